@@ -1,0 +1,82 @@
+//! Which instruction sets exist, and which of them this CPU has.
+
+/// An instruction set that kernels are written for, whether or not this CPU has it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum InstructionSet {
+    /// Plain 64-bit integers.
+    Portable,
+    /// 128-bit byte shuffles.
+    Ssse3,
+    /// 256-bit byte shuffles.
+    Avx2,
+    /// 256-bit Galois-field instructions.
+    Avx2Gfni,
+    /// 512-bit Galois-field instructions and byte permutes.
+    Avx512Gfni,
+}
+
+impl InstructionSet {
+    /// Every instruction set, slowest first.
+    pub const ALL: [Self; 5] =
+        [Self::Portable, Self::Ssse3, Self::Avx2, Self::Avx2Gfni, Self::Avx512Gfni];
+
+    /// The name that users select it by.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Portable => "portable",
+            Self::Ssse3 => "ssse3",
+            Self::Avx2 => "avx2",
+            Self::Avx2Gfni => "avx2-gfni",
+            Self::Avx512Gfni => "avx512-gfni",
+        }
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    fn is_supported(self) -> bool {
+        use std::arch::is_x86_feature_detected as has;
+        match self {
+            Self::Portable => true,
+            Self::Ssse3 => has!("ssse3"),
+            Self::Avx2 => Self::Ssse3.is_supported() && has!("avx2") && has!("popcnt"),
+            Self::Avx2Gfni => Self::Avx2.is_supported() && has!("gfni"),
+            Self::Avx512Gfni => {
+                Self::Avx2Gfni.is_supported()
+                    && has!("avx512f")
+                    && has!("avx512bw")
+                    && has!("avx512vl")
+                    && has!("avx512vbmi")
+            }
+        }
+    }
+
+    #[cfg(not(target_arch = "x86_64"))]
+    fn is_supported(self) -> bool {
+        self == Self::Portable
+    }
+}
+
+/// An instruction set that this CPU is known to have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Backend(InstructionSet);
+
+impl Backend {
+    /// The backend for `set`, unless the CPU lacks it.
+    pub fn new(set: InstructionSet) -> Option<Self> {
+        set.is_supported().then_some(Self(set))
+    }
+
+    /// Every backend of this CPU, slowest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        InstructionSet::ALL.into_iter().filter_map(Self::new)
+    }
+
+    /// The fastest backend of this CPU.
+    pub fn fastest() -> Self {
+        Self::available().last().unwrap_or(Self(InstructionSet::Portable))
+    }
+
+    /// The instruction set.
+    pub fn instruction_set(self) -> InstructionSet {
+        self.0
+    }
+}

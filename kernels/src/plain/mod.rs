@@ -1,0 +1,50 @@
+//! Plain loops that the compiler vectorises, compiled once for each backend.
+
+/// Defines a function that takes a [`Backend`](crate::Backend) before its other arguments.
+///
+/// `multiversion` picks the best of a function's targets by itself, so each backend gets a function
+/// with one target only. That way a forced backend governs these loops too.
+macro_rules! plain_loop {
+    (
+        $(#[$attribute:meta])*
+        $visibility:vis fn $name:ident $(<$($generic:ident: $bound:path),+>)?
+            ($($argument:ident: $type:ty),* $(,)?) $(-> $output:ty)? $body:block
+    ) => {
+        $(#[$attribute])*
+        $visibility fn $name $(<$($generic: $bound),+>)?
+            (backend: $crate::Backend, $($argument: $type),*) $(-> $output)?
+        {
+            #[inline(always)]
+            fn portable $(<$($generic: $bound),+>)? ($($argument: $type),*) $(-> $output)? $body
+
+            #[multiversion::multiversion(targets("x86_64+ssse3"))]
+            fn ssse3 $(<$($generic: $bound),+>)? ($($argument: $type),*) $(-> $output)? {
+                portable($($argument),*)
+            }
+
+            #[multiversion::multiversion(targets("x86_64+avx2+popcnt"))]
+            fn avx2 $(<$($generic: $bound),+>)? ($($argument: $type),*) $(-> $output)? {
+                portable($($argument),*)
+            }
+
+            #[multiversion::multiversion(targets(
+                "x86_64+avx512f+avx512bw+avx512vl+avx512vbmi+gfni+popcnt"
+            ))]
+            fn avx512 $(<$($generic: $bound),+>)? ($($argument: $type),*) $(-> $output)? {
+                portable($($argument),*)
+            }
+
+            use $crate::InstructionSet as Set;
+            match backend.instruction_set() {
+                Set::Portable => portable($($argument),*),
+                Set::Ssse3 => ssse3($($argument),*),
+                Set::Avx2 | Set::Avx2Gfni => avx2($($argument),*),
+                Set::Avx512Gfni => avx512($($argument),*),
+            }
+        }
+    };
+}
+
+mod symbols;
+
+pub use symbols::{Unsigned, convert, largest};

@@ -9,6 +9,16 @@
 compile_error!("the kernels lay symbols out little-endian");
 
 mod backend;
+mod binary;
+mod lanes;
 pub mod plain;
+mod simd;
+mod slices;
+mod transpose;
 
 pub use backend::{Backend, InstructionSet};
+pub use binary::BinaryField;
+pub use lanes::{Bytes, Lanes, LanesVisitor, Scalar};
+pub use simd::{BLOCK, MAX_LANES, Simd};
+pub use slices::Slices;
+pub use transpose::Layout;

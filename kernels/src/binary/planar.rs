@@ -1,0 +1,187 @@
+//! Any binary field in its polynomial basis, on `W` byte planes.
+//!
+//! Multiplying by a constant is a linear map. The product of two vectors is left to a [`Product`].
+
+use std::sync::Arc;
+
+use bytemuck::Zeroable;
+
+use super::BinaryField;
+use super::linear::{PlaneMap, combine};
+use crate::simd::Simd;
+use crate::{Lanes, Scalar};
+
+/// A way to multiply lane by lane.
+pub trait Product<S: Simd, const W: usize>: Clone + Send + Sync + 'static {
+    fn new(field: &BinaryField) -> Self;
+    fn mul(&self, simd: S, a: [S::Bytes; W], b: [S::Bytes; W]) -> [S::Bytes; W];
+}
+
+#[derive(Clone)]
+pub struct Planar<S: Simd, P, const W: usize> {
+    simd: S,
+    product: P,
+    /// Import and export, unless symbols are in the polynomial basis already.
+    basis: Option<[PlaneMap<S, W>; 2]>,
+    tables: Arc<Tables<S, W>>,
+}
+
+struct Tables<S: Simd, const W: usize> {
+    /// The multiplier for each value of each byte of an element. They add up to the element's.
+    factors: [[PlaneMap<S, W>; 256]; W],
+    /// Inverses, for fields that fit one byte.
+    inverses: [u8; 256],
+    size: usize,
+    /// For larger fields, the Itoh-Tsujii chain to a^(2^(m−1) − 1), whose square is the inverse.
+    chain: Vec<ChainStep<S, W>>,
+    square: PlaneMap<S, W>,
+}
+
+/// Raises the running power to a power of two, then multiplies by itself or by the base.
+struct ChainStep<S: Simd, const W: usize> {
+    frobenius: PlaneMap<S, W>,
+    by_base: bool,
+}
+
+impl<S: Simd, P: Product<S, W>, const W: usize> Planar<S, P, W> {
+    pub fn new(simd: S, field: &BinaryField) -> Self {
+        let basis = field.basis.as_ref();
+        let tables = Tables {
+            factors: std::array::from_fn(|byte| factor_table::<S, W>(field, byte)),
+            inverses: if W == 1 { inverse_table(field) } else { [0; 256] },
+            size: 1 << field.degree(),
+            chain: if W == 1 { Vec::new() } else { inversion_chain(field) },
+            square: frobenius::<S, W>(field, 1),
+        };
+        Self {
+            simd,
+            product: P::new(field),
+            basis: basis.map(|map| [map.planes::<S, W>(), map.inverse().planes::<S, W>()]),
+            tables: Arc::new(tables),
+        }
+    }
+}
+
+#[inline(always)]
+fn add_maps<S: Simd, const W: usize>(mut a: PlaneMap<S, W>, b: &PlaneMap<S, W>) -> PlaneMap<S, W> {
+    for (a, b) in bytemuck::bytes_of_mut(&mut a).iter_mut().zip(bytemuck::bytes_of(b)) {
+        *a ^= b;
+    }
+    a
+}
+
+fn factor_table<S: Simd, const W: usize>(
+    field: &BinaryField,
+    byte: usize,
+) -> [PlaneMap<S, W>; 256] {
+    let mut table = [PlaneMap::<S, W>::zeroed(); 256];
+    for bit in 0..8 {
+        let times_bit = field.linear_map(|a| field.mul(a, 1 << (8 * byte + bit))).planes::<S, W>();
+        for lower in 0..1 << bit {
+            table[lower | 1 << bit] = add_maps::<S, W>(times_bit, &table[lower]);
+        }
+    }
+    table
+}
+
+fn inverse_table(field: &BinaryField) -> [u8; 256] {
+    let mut table = [0; 256];
+    for a in 1..1 << field.degree() {
+        if table[a as usize] == 0 {
+            // The powers of a form a cycle, and reversing it pairs each with its inverse.
+            let powers = std::iter::successors(Some(a), |&power| Some(field.mul(power, a)));
+            let cycle: Vec<u32> = powers.take_while(|&power| power != 1).collect();
+            for (&power, &inverse) in cycle.iter().zip(cycle.iter().rev()) {
+                table[power as usize] = inverse as u8;
+            }
+        }
+    }
+    table[1] = 1;
+    table
+}
+
+fn frobenius<S: Simd, const W: usize>(field: &BinaryField, squarings: u32) -> PlaneMap<S, W> {
+    field.linear_map(|a| (0..squarings).fold(a, |a, _| field.mul(a, a))).planes::<S, W>()
+}
+
+fn inversion_chain<S: Simd, const W: usize>(field: &BinaryField) -> Vec<ChainStep<S, W>> {
+    let goal = field.degree() - 1;
+    let mut chain = Vec::new();
+    for bit in (0..goal.ilog2()).rev() {
+        let reached = goal >> (bit + 1);
+        chain.push(ChainStep { frobenius: frobenius::<S, W>(field, reached), by_base: false });
+        if goal >> bit & 1 != 0 {
+            chain.push(ChainStep { frobenius: frobenius::<S, W>(field, 1), by_base: true });
+        }
+    }
+    chain
+}
+
+impl<S: Simd, P: Product<S, W>, const W: usize> Lanes for Planar<S, P, W> {
+    type Simd = S;
+    type Vector = [S::Bytes; W];
+    type Factor = PlaneMap<S, W>;
+
+    #[inline(always)]
+    fn simd(&self) -> S {
+        self.simd
+    }
+
+    #[inline(always)]
+    fn scalar(&self, element: u32) -> Scalar {
+        Scalar(element)
+    }
+
+    #[inline(always)]
+    fn import(&self, symbols: Self::Vector) -> Self::Vector {
+        match &self.basis {
+            Some([import, _]) => self.scale(symbols, import),
+            None => symbols,
+        }
+    }
+
+    #[inline(always)]
+    fn export(&self, a: Self::Vector) -> Self::Vector {
+        match &self.basis {
+            Some([_, export]) => self.scale(a, export),
+            None => a,
+        }
+    }
+
+    #[inline(always)]
+    fn factor(&self, scalar: Scalar) -> Self::Factor {
+        let mut sum = Zeroable::zeroed();
+        for (table, byte) in self.tables.factors.iter().zip(scalar.0.to_le_bytes()) {
+            sum = add_maps::<S, W>(sum, &table[usize::from(byte)]);
+        }
+        sum
+    }
+
+    #[inline(always)]
+    fn scale(&self, a: Self::Vector, factor: &Self::Factor) -> Self::Vector {
+        let mut product = a;
+        for plane in 0..W {
+            product[plane] = combine(self.simd, a, &factor[plane]);
+        }
+        product
+    }
+
+    #[inline(always)]
+    fn mul(&self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.product.mul(self.simd, a, b)
+    }
+
+    #[inline(always)]
+    fn inv(&self, a: Self::Vector) -> Self::Vector {
+        let tables = &*self.tables;
+        if W == 1 {
+            return [self.simd.lookup(a[0], &tables.inverses, tables.size); W];
+        }
+        let mut power = a;
+        for step in &tables.chain {
+            let other = if step.by_base { a } else { power };
+            power = self.mul(self.scale(power, &step.frobenius), other);
+        }
+        self.scale(power, &tables.square)
+    }
+}

@@ -1,0 +1,62 @@
+//! Products through GFNI, for fields that are no subfield of the AES field.
+//!
+//! A polynomial over GF(2) of degree below 8p is determined by its values at p points of the AES
+//! field that have degree 8 and are not conjugate. So evaluate both operands at enough points,
+//! multiply there, and interpolate and reduce in one linear map.
+
+use super::BinaryField;
+use super::linear::{LinearMap, combine};
+use super::planar::Product;
+use crate::simd::Gfni;
+
+#[derive(Clone)]
+pub struct Residues<S: Gfni, const W: usize> {
+    points: [Point<S, W>; 4],
+    count: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Point<S: Gfni, const W: usize> {
+    evaluate: [S::Linear; W],
+    interpolate: [S::Linear; W],
+}
+
+/// The smallest of each set of eight conjugates.
+fn usable_points() -> impl Iterator<Item = u32> {
+    let square = |&a: &u32| Some(BinaryField::AES.mul(a, a));
+    (2..256).filter(move |&a| std::iter::successors(Some(a), square).skip(1).take(7).all(|b| a < b))
+}
+
+impl<S: Gfni, const W: usize> Product<S, W> for Residues<S, W> {
+    fn new(field: &BinaryField) -> Self {
+        let count = if W == 1 { 2 } else { (2 * field.degree() as usize - 1).div_ceil(8) };
+        let mut columns = vec![0; 8 * count];
+        for (index, point) in usable_points().take(count).enumerate() {
+            for (column, power) in columns.iter_mut().zip(BinaryField::AES.powers(point)) {
+                *column |= power << (8 * index);
+            }
+        }
+        let evaluate = LinearMap::new(columns);
+        let interpolate = evaluate.inverse().then(|product| field.reduce(product).into());
+        let points = std::array::from_fn(|point| Point {
+            evaluate: std::array::from_fn(|plane| evaluate.block::<S>(plane, point)),
+            interpolate: std::array::from_fn(|plane| interpolate.block::<S>(point, plane)),
+        });
+        Self { points, count }
+    }
+
+    #[inline(always)]
+    fn mul(&self, simd: S, a: [S::Bytes; W], b: [S::Bytes; W]) -> [S::Bytes; W] {
+        let mut product = [simd.zero(); W];
+        for (index, point) in self.points[..2 * W].iter().enumerate() {
+            if index <= W || index < self.count {
+                let value = simd
+                    .aes_mul(combine(simd, a, &point.evaluate), combine(simd, b, &point.evaluate));
+                for (sum, map) in product.iter_mut().zip(&point.interpolate) {
+                    *sum = simd.xor(*sum, simd.apply(value, map));
+                }
+            }
+        }
+        product
+    }
+}

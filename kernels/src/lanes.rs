@@ -1,0 +1,281 @@
+//! Field arithmetic on vectors. Algorithms are written once over [`Lanes`].
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::simd::{BLOCK, MAX_LANES, Simd};
+use crate::transpose::{self, Layout};
+
+/// A byte for each lane of `L`: a mask, or a small count.
+pub type Bytes<L> = <<L as Lanes>::Simd as Simd>::Bytes;
+
+/// One element in the working form of some [`Lanes`]. Zero is zero in every form.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Scalar(pub(crate) u32);
+
+impl Scalar {
+    /// Whether this is the field's zero.
+    #[inline(always)]
+    pub fn is_zero(self) -> bool {
+        self.0 == 0
+    }
+}
+
+/// One field on one instruction set, with an element in each lane.
+///
+/// An element has three forms. *Symbols* are what words hold, in the code's basis. *Elements* are
+/// integers in the polynomial basis. The *working form* is whatever computes fastest; all
+/// arithmetic takes it. Call the methods inside [`vectorized!`](crate::vectorized).
+pub trait Lanes: Clone + Send + Sync + 'static {
+    /// The instruction set.
+    type Simd: Simd;
+    /// A vector, as one plane of bytes for each byte of a symbol, lowest first.
+    type Vector: Pod + Send + Sync + AsRef<[Bytes<Self>]> + AsMut<[Bytes<Self>]>;
+    /// An element prepared for multiplying many vectors.
+    type Factor: Copy + Send + Sync;
+
+    /// Elements in a vector.
+    const LANES: usize = Self::Simd::LANES;
+    /// Bytes in a symbol.
+    const WIDTH: usize = size_of::<Self::Vector>() / Self::LANES;
+    /// Whether [`Self::mul`] and [`Self::inv`] cost less than a mispredicted branch around them.
+    const CHEAP_DIVISION: bool = false;
+
+    /// The instruction set.
+    fn simd(&self) -> Self::Simd;
+    /// The working form of an element.
+    fn scalar(&self, element: u32) -> Scalar;
+    /// The working form of symbols.
+    fn import(&self, symbols: Self::Vector) -> Self::Vector;
+    /// Undoes [`Self::import`].
+    fn export(&self, a: Self::Vector) -> Self::Vector;
+
+    /// Prepares a multiplier for [`Self::scale`].
+    fn factor(&self, scalar: Scalar) -> Self::Factor;
+    /// Multiplies every lane by one element. On most fields this is far cheaper than [`Self::mul`].
+    fn scale(&self, a: Self::Vector, factor: &Self::Factor) -> Self::Vector;
+    /// The product in each lane. In a loop, pass the operand that stays the same as `b`.
+    fn mul(&self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The inverse in each lane, and zero for zero.
+    fn inv(&self, a: Self::Vector) -> Self::Vector;
+
+    /// The sum in each lane. The default serves characteristic 2.
+    #[inline(always)]
+    fn add(&self, mut a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        for (a, &b) in a.as_mut().iter_mut().zip(b.as_ref()) {
+            *a = self.simd().xor(*a, b);
+        }
+        a
+    }
+
+    /// The difference in each lane. The default serves characteristic 2.
+    #[inline(always)]
+    fn sub(&self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.add(a, b)
+    }
+
+    /// `sum + a·factor`.
+    #[inline(always)]
+    fn add_scaled(&self, sum: Self::Vector, a: Self::Vector, by: &Self::Factor) -> Self::Vector {
+        self.add(sum, self.scale(a, by))
+    }
+
+    /// Prepares an element for [`Self::scale`].
+    #[inline(always)]
+    fn constant(&self, element: u32) -> Self::Factor {
+        self.factor(self.scalar(element))
+    }
+
+    /// Zero in every lane.
+    #[inline(always)]
+    fn zero(&self) -> Self::Vector {
+        Zeroable::zeroed()
+    }
+
+    /// `scalar` in every lane.
+    #[inline(always)]
+    fn splat(&self, scalar: Scalar) -> Self::Vector {
+        let mut vector = self.zero();
+        for (plane, byte) in vector.as_mut().iter_mut().zip(scalar.0.to_le_bytes()) {
+            *plane = self.simd().splat(byte);
+        }
+        vector
+    }
+
+    /// The value in lane `lane % LANES`.
+    #[inline(always)]
+    fn get(a: &Self::Vector, lane: usize) -> Scalar {
+        let mut value = 0;
+        for (index, plane) in a.as_ref().iter().enumerate() {
+            value |= u32::from(bytemuck::bytes_of(plane)[lane % Self::LANES]) << (8 * index);
+        }
+        Scalar(value)
+    }
+
+    /// Replaces the value in lane `lane % LANES`.
+    #[inline(always)]
+    fn set(a: &mut Self::Vector, lane: usize, scalar: Scalar) {
+        for (plane, byte) in a.as_mut().iter_mut().zip(scalar.0.to_le_bytes()) {
+            bytemuck::bytes_of_mut(plane)[lane % Self::LANES] = byte;
+        }
+    }
+
+    /// The working form of the first elements of a sequence, padded with zeros. For building tables.
+    fn vector(&self, elements: impl IntoIterator<Item = u32>) -> Self::Vector {
+        let mut vector = self.zero();
+        for (lane, element) in (0..Self::LANES).zip(elements) {
+            Self::set(&mut vector, lane, self.scalar(element));
+        }
+        vector
+    }
+
+    /// The mask of the lanes that are zero.
+    #[inline(always)]
+    fn is_zero(&self, a: Self::Vector) -> Bytes<Self> {
+        let simd = self.simd();
+        let mut any_bit = simd.zero();
+        for &plane in a.as_ref() {
+            any_bit = simd.or(any_bit, plane);
+        }
+        simd.equal(any_bit, simd.zero())
+    }
+
+    /// The mask of the lanes that are not zero.
+    #[inline(always)]
+    fn is_nonzero(&self, a: Self::Vector) -> Bytes<Self> {
+        self.simd().not(self.is_zero(a))
+    }
+
+    /// The mask of the lanes in which any of `vectors` is not zero.
+    #[inline(always)]
+    fn any_nonzero(&self, vectors: &[Self::Vector]) -> Bytes<Self> {
+        let simd = self.simd();
+        let mut any_bit = simd.zero();
+        for &plane in bytemuck::cast_slice::<_, Bytes<Self>>(vectors) {
+            any_bit = simd.or(any_bit, plane);
+        }
+        simd.not(simd.equal(any_bit, simd.zero()))
+    }
+
+    /// `set` where `mask` is set, and `clear` elsewhere.
+    #[inline(always)]
+    fn select(
+        &self,
+        mask: Bytes<Self>,
+        mut set: Self::Vector,
+        clear: Self::Vector,
+    ) -> Self::Vector {
+        for (set, &clear) in set.as_mut().iter_mut().zip(clear.as_ref()) {
+            *set = self.simd().select(mask, *set, clear);
+        }
+        set
+    }
+
+    /// `a` where `mask` is set, and zero elsewhere.
+    #[inline(always)]
+    fn keep(&self, mask: Bytes<Self>, a: Self::Vector) -> Self::Vector {
+        self.select(mask, a, self.zero())
+    }
+
+    /// Lanes 1 and up of `a`, then lane 0 of `next`.
+    #[inline(always)]
+    fn shift_down(&self, mut a: Self::Vector, next: Self::Vector) -> Self::Vector {
+        for (a, &next) in a.as_mut().iter_mut().zip(next.as_ref()) {
+            *a = self.simd().shift_down(*a, next);
+        }
+        a
+    }
+
+    /// The first little-endian symbols of a slice, padded with zeros. They still need importing.
+    #[inline(always)]
+    fn load(&self, bytes: &[u8]) -> Self::Vector {
+        let simd = self.simd();
+        let mut vector = self.zero();
+        for (index, plane) in vector.as_mut().iter_mut().enumerate() {
+            *plane = simd.load(bytes.get(index * Self::LANES..).unwrap_or_default());
+        }
+        for _ in 0..Self::WIDTH.ilog2() {
+            let (before, planes) = (vector, vector.as_mut());
+            for i in 0..Self::WIDTH / 2 {
+                let [a, b] = simd.unzip_blocks(before.as_ref()[2 * i], before.as_ref()[2 * i + 1]);
+                [planes[i], planes[i + Self::WIDTH / 2]] = simd.unzip_bytes(a, b);
+            }
+        }
+        vector
+    }
+
+    /// Writes as many exported symbols as the slice has room for.
+    #[inline(always)]
+    fn store(&self, mut symbols: Self::Vector, bytes: &mut [u8]) {
+        let simd = self.simd();
+        for _ in 0..Self::WIDTH.ilog2() {
+            let (before, planes) = (symbols, symbols.as_mut());
+            for i in 0..Self::WIDTH / 2 {
+                let [a, b] =
+                    simd.zip_bytes(before.as_ref()[i], before.as_ref()[i + Self::WIDTH / 2]);
+                [planes[2 * i], planes[2 * i + 1]] = simd.zip_blocks(a, b);
+            }
+        }
+        for (index, &plane) in symbols.as_ref().iter().enumerate() {
+            simd.store(plane, bytes.get_mut(index * Self::LANES..).unwrap_or_default());
+        }
+    }
+
+    /// Puts symbol `i` of each word into a lane of `rows[i]`. They still need importing.
+    ///
+    /// # Panics
+    /// If a member lies outside `words`, or there are fewer rows than symbols or than lanes.
+    #[inline(always)]
+    fn load_rows(&self, words: &[u8], layout: Layout, rows: &mut [Self::Vector]) {
+        transpose::load_rows(self.simd(), words, layout, bytemuck::cast_slice_mut(rows));
+    }
+
+    /// Undoes [`Self::load_rows`] for the members of `layout`, and panics as it does.
+    #[inline(always)]
+    fn store_rows(&self, rows: &[Self::Vector], layout: Layout, words: &mut [u8]) {
+        transpose::store_rows(self.simd(), bytemuck::cast_slice(rows), layout, words);
+    }
+
+    /// Lane `i` of the result is the sum of all lanes of vector `i`, or zero if there is none.
+    #[inline(always)]
+    fn sum_lanes(&self, vectors: &[[Self::Vector; BLOCK]]) -> Self::Vector {
+        let blocks = Self::LANES / BLOCK;
+        let mut sums = [self.zero(); MAX_LANES / BLOCK];
+        for (sum, group) in sums[..blocks].iter_mut().zip(vectors) {
+            let group = fold_bytes::<Self, 4>(self, &fold_bytes::<Self, 8>(self, group));
+            [*sum] = fold_bytes(self, &fold_bytes::<Self, 2>(self, &group));
+        }
+        for round in (0..blocks.ilog2()).rev() {
+            for i in 0..1 << round {
+                let (mut a, mut b) = (sums[i], sums[i + (1 << round)]);
+                for (a, b) in a.as_mut().iter_mut().zip(b.as_mut()) {
+                    [*a, *b] = self.simd().zip_blocks(*a, *b);
+                }
+                sums[i] = self.add(a, b);
+            }
+        }
+        sums[0]
+    }
+}
+
+/// Merges `2·HALF` vectors into `HALF`, adding the two halves of each block.
+#[inline(always)]
+fn fold_bytes<L: Lanes, const HALF: usize>(lanes: &L, vectors: &[L::Vector]) -> [L::Vector; HALF] {
+    let mut folded = [lanes.zero(); HALF];
+    for (i, sum) in folded.iter_mut().enumerate() {
+        let (mut a, mut b) = (vectors[i], vectors[i + HALF]);
+        for (a, b) in a.as_mut().iter_mut().zip(b.as_mut()) {
+            [*a, *b] = lanes.simd().zip_bytes(*a, *b);
+        }
+        *sum = lanes.add(a, b);
+    }
+    folded
+}
+
+/// Something to build for whichever [`Lanes`] suit a field and a backend.
+pub trait LanesVisitor {
+    /// What is built. It usually hides `L` behind a trait object.
+    type Output;
+
+    /// Builds it.
+    fn visit<L: Lanes>(self, lanes: L) -> Self::Output;
+}

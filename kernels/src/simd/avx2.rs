@@ -1,0 +1,137 @@
+//! 256-bit vectors, with byte shuffles or with GFNI.
+
+use std::arch::x86_64::*;
+
+use bytemuck::cast;
+
+use super::{
+    BLOCK, Gfni, IDENTITY_MATRIX, Simd, affine_matrix, intrinsics, nibble_tables, run_with,
+};
+
+#[derive(Clone, Copy)]
+pub struct Avx2(());
+
+#[derive(Clone, Copy)]
+pub struct Avx2Gfni(());
+
+impl Avx2 {
+    /// # Safety
+    /// The CPU must have AVX2 and POPCNT.
+    pub(super) unsafe fn new() -> Self {
+        Self(())
+    }
+}
+
+impl Avx2Gfni {
+    /// # Safety
+    /// The CPU must have AVX2, POPCNT and GFNI.
+    pub(super) unsafe fn new() -> Self {
+        Self(())
+    }
+}
+
+/// Everything but the linear maps.
+macro_rules! shared_operations {
+    () => {
+        const LANES: usize = 32;
+        type Bytes = __m256i;
+
+        intrinsics! {
+            fn splat(byte: u8) -> __m256i { _mm256_set1_epi8(byte as i8) }
+            fn xor(a: __m256i, b: __m256i) -> __m256i { _mm256_xor_si256(a, b) }
+            fn and(a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
+            fn add(a: __m256i, b: __m256i) -> __m256i { _mm256_add_epi8(a, b) }
+            fn sub(a: __m256i, b: __m256i) -> __m256i { _mm256_sub_epi8(a, b) }
+            fn equal(a: __m256i, b: __m256i) -> __m256i { _mm256_cmpeq_epi8(a, b) }
+            fn at_most(a: __m256i, b: __m256i) -> __m256i {
+                _mm256_cmpeq_epi8(_mm256_min_epu8(a, b), a)
+            }
+            fn bit(a: __m256i, index: u32) -> __m256i {
+                let distance = _mm_cvtsi32_si128(7 - (index % 8) as i32);
+                _mm256_cmpgt_epi8(_mm256_setzero_si256(), _mm256_sll_epi16(a, distance))
+            }
+            fn mask_bits(mask: __m256i) -> u64 { u64::from(_mm256_movemask_epi8(mask) as u32) }
+            fn shift_down(a: __m256i, next: __m256i) -> __m256i {
+                _mm256_alignr_epi8::<1>(_mm256_permute2x128_si256::<0x21>(a, next), a)
+            }
+            fn zip_bytes(a: __m256i, b: __m256i) -> [__m256i; 2] {
+                [_mm256_unpacklo_epi8(a, b), _mm256_unpackhi_epi8(a, b)]
+            }
+            fn unzip_bytes(a: __m256i, b: __m256i) -> [__m256i; 2] {
+                let low = _mm256_set1_epi16(0xFF);
+                [
+                    _mm256_packus_epi16(_mm256_and_si256(a, low), _mm256_and_si256(b, low)),
+                    _mm256_packus_epi16(_mm256_srli_epi16::<8>(a), _mm256_srli_epi16::<8>(b)),
+                ]
+            }
+            fn zip_blocks(a: __m256i, b: __m256i) -> [__m256i; 2] {
+                [_mm256_permute2x128_si256::<0x20>(a, b), _mm256_permute2x128_si256::<0x31>(a, b)]
+            }
+            fn lookup(a: __m256i, table: &[u8; 256], size: usize) -> __m256i {
+                let (mut found, mut offset) = (_mm256_setzero_si256(), a);
+                for &block in table.as_chunks::<BLOCK>().0.iter().take(size.div_ceil(BLOCK)) {
+                    // Offsets outside this block get their top bit set, which shuffles in zero.
+                    let index = _mm256_adds_epu8(offset, _mm256_set1_epi8(0x70));
+                    let block = _mm256_broadcastsi128_si256(cast(block));
+                    found = _mm256_or_si256(found, _mm256_shuffle_epi8(block, index));
+                    offset = _mm256_sub_epi8(offset, _mm256_set1_epi8(BLOCK as i8));
+                }
+                found
+            }
+        }
+
+        #[inline(always)]
+        fn unzip_blocks(self, a: __m256i, b: __m256i) -> [__m256i; 2] {
+            self.zip_blocks(a, b)
+        }
+    };
+}
+
+impl Simd for Avx2 {
+    type Linear = [__m128i; 2];
+
+    run_with!("avx2,popcnt");
+    shared_operations!();
+
+    intrinsics! {
+        fn apply(a: __m256i, map: &[__m128i; 2]) -> __m256i {
+            let nibble = _mm256_set1_epi8(0x0F);
+            let low = _mm256_and_si256(a, nibble);
+            let high = _mm256_and_si256(_mm256_srli_epi16::<4>(a), nibble);
+            _mm256_xor_si256(
+                _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(map[0]), low),
+                _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(map[1]), high),
+            )
+        }
+    }
+
+    fn linear(columns: [u8; 8]) -> [__m128i; 2] {
+        cast(nibble_tables(columns))
+    }
+}
+
+impl Simd for Avx2Gfni {
+    type Linear = u64;
+
+    run_with!("avx2,popcnt,gfni");
+    shared_operations!();
+
+    intrinsics! {
+        fn apply(a: __m256i, map: &u64) -> __m256i {
+            _mm256_gf2p8affine_epi64_epi8::<0>(a, _mm256_set1_epi64x(*map as i64))
+        }
+    }
+
+    fn linear(columns: [u8; 8]) -> u64 {
+        affine_matrix(columns)
+    }
+}
+
+impl Gfni for Avx2Gfni {
+    intrinsics! {
+        fn aes_mul(a: __m256i, b: __m256i) -> __m256i { _mm256_gf2p8mul_epi8(a, b) }
+        fn aes_inv(a: __m256i) -> __m256i {
+            _mm256_gf2p8affineinv_epi64_epi8::<0>(a, _mm256_set1_epi64x(IDENTITY_MATRIX))
+        }
+    }
+}

@@ -1,0 +1,252 @@
+//! Byte vectors: the one trait that each instruction set implements.
+
+use bytemuck::Pod;
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod portable;
+#[cfg(target_arch = "x86_64")]
+mod ssse3;
+
+use crate::{Backend, InstructionSet};
+
+/// Bytes in a block. Most shuffles cannot move a byte out of its block.
+pub const BLOCK: usize = 16;
+
+/// The most lanes that any instruction set has.
+pub const MAX_LANES: usize = 64;
+
+/// Runs an expression with an instruction set enabled.
+///
+/// The first argument is a [`Simd`]. Every function that the expression calls on the way down to
+/// the vector operations must be `#[inline(always)]`, or it is compiled without them and crawls.
+#[macro_export]
+macro_rules! vectorized {
+    ($simd:expr, $body:expr) => {
+        $crate::Simd::run(
+            $simd,
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+
+/// Operations on vectors of bytes. A value of the type proves that the CPU has them.
+///
+/// A *mask* is a vector whose lanes are each 0x00 or 0xFF.
+pub trait Simd: Copy + Send + Sync + 'static {
+    /// Bytes in a vector: 16, 32 or 64.
+    const LANES: usize;
+    /// A vector.
+    type Bytes: Pod + Send + Sync;
+    /// A prepared GF(2)-linear map of bytes. The XOR of two of them is the sum of the maps.
+    type Linear: Pod + Send + Sync;
+
+    /// Calls `body` with the instruction set enabled. Use it through [`vectorized!`].
+    fn run<R>(self, body: impl FnOnce() -> R) -> R;
+
+    /// `byte` in every lane.
+    fn splat(self, byte: u8) -> Self::Bytes;
+    /// Bitwise exclusive or.
+    fn xor(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
+    /// Bitwise and.
+    fn and(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
+    /// Wrapping sum.
+    fn add(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
+    /// Wrapping difference.
+    fn sub(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
+    /// The mask of `a == b`.
+    fn equal(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
+    /// The mask of `a <= b`, unsigned.
+    fn at_most(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
+    /// The mask of the lanes whose bit `index % 8` is set.
+    fn bit(self, a: Self::Bytes, index: u32) -> Self::Bytes;
+    /// A mask as an integer, with lane 0 in bit 0.
+    fn mask_bits(self, mask: Self::Bytes) -> u64;
+
+    /// Lanes 1 and up of `a`, then lane 0 of `next`.
+    fn shift_down(self, a: Self::Bytes, next: Self::Bytes) -> Self::Bytes;
+    /// In each block, alternates bytes of `a` and `b`: the low halves, and the high halves.
+    fn zip_bytes(self, a: Self::Bytes, b: Self::Bytes) -> [Self::Bytes; 2];
+    /// Undoes [`Self::zip_bytes`].
+    fn unzip_bytes(self, a: Self::Bytes, b: Self::Bytes) -> [Self::Bytes; 2];
+    /// Alternates whole blocks of `a` and `b`.
+    fn zip_blocks(self, a: Self::Bytes, b: Self::Bytes) -> [Self::Bytes; 2];
+    /// Undoes [`Self::zip_blocks`].
+    fn unzip_blocks(self, a: Self::Bytes, b: Self::Bytes) -> [Self::Bytes; 2];
+
+    /// Prepares the map that sends bit `i` to `columns[i]`.
+    fn linear(columns: [u8; 8]) -> Self::Linear;
+    /// Applies a linear map to each lane.
+    fn apply(self, a: Self::Bytes, map: &Self::Linear) -> Self::Bytes;
+    /// `table[a]` in each lane. Lanes of `size` or more get an unspecified value.
+    fn lookup(self, a: Self::Bytes, table: &[u8; 256], size: usize) -> Self::Bytes;
+
+    /// Zero in every lane.
+    #[inline(always)]
+    fn zero(self) -> Self::Bytes {
+        self.splat(0)
+    }
+
+    /// Bitwise complement.
+    #[inline(always)]
+    fn not(self, a: Self::Bytes) -> Self::Bytes {
+        self.xor(a, self.splat(0xFF))
+    }
+
+    /// Bitwise or.
+    #[inline(always)]
+    fn or(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes {
+        self.not(self.and(self.not(a), self.not(b)))
+    }
+
+    /// `set` where `mask` is set, and `clear` elsewhere.
+    #[inline(always)]
+    fn select(self, mask: Self::Bytes, set: Self::Bytes, clear: Self::Bytes) -> Self::Bytes {
+        self.xor(clear, self.and(mask, self.xor(set, clear)))
+    }
+
+    /// Whether any lane of a mask is set.
+    #[inline(always)]
+    fn any(self, mask: Self::Bytes) -> bool {
+        self.mask_bits(mask) != 0
+    }
+
+    /// The mask of the first `count` lanes.
+    #[inline(always)]
+    fn first_lanes(self, count: usize) -> Self::Bytes {
+        static WINDOW: [[u8; MAX_LANES]; 2] = [[0xFF; MAX_LANES], [0; MAX_LANES]];
+        self.load(&WINDOW.as_flattened()[MAX_LANES - count.min(MAX_LANES)..])
+    }
+
+    /// The first bytes of a slice. Lanes past its end are zero.
+    #[inline(always)]
+    fn load(self, bytes: &[u8]) -> Self::Bytes {
+        match bytes.get(..Self::LANES) {
+            Some(whole) => bytemuck::pod_read_unaligned(whole),
+            None => self.load_short(bytes),
+        }
+    }
+
+    /// Writes as many lanes as the slice has room for.
+    #[inline(always)]
+    fn store(self, a: Self::Bytes, bytes: &mut [u8]) {
+        match bytes.get_mut(..Self::LANES) {
+            Some(whole) => whole.copy_from_slice(bytemuck::bytes_of(&a)),
+            None => self.store_short(a, bytes),
+        }
+    }
+
+    /// [`Self::load`] for a slice that is likely to be shorter than a vector.
+    #[inline(always)]
+    fn load_short(self, bytes: &[u8]) -> Self::Bytes {
+        let mut padded = self.zero();
+        let count = bytes.len().min(Self::LANES);
+        bytemuck::bytes_of_mut(&mut padded)[..count].copy_from_slice(&bytes[..count]);
+        padded
+    }
+
+    /// [`Self::store`] for a slice that is likely to be shorter than a vector.
+    #[inline(always)]
+    fn store_short(self, a: Self::Bytes, bytes: &mut [u8]) {
+        let count = bytes.len().min(Self::LANES);
+        bytes[..count].copy_from_slice(&bytemuck::bytes_of(&a)[..count]);
+    }
+}
+
+/// Arithmetic in the AES field, GF(2)\[x\] modulo 0x11B.
+pub trait Gfni: Simd {
+    /// The product in each lane.
+    fn aes_mul(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
+    /// The inverse in each lane, and zero for zero.
+    fn aes_inv(self, a: Self::Bytes) -> Self::Bytes;
+}
+
+/// Something to do with whichever instruction set a [`Backend`] names.
+pub(crate) trait SimdVisitor: Sized {
+    type Output;
+
+    fn visit<S: Simd>(self, simd: S) -> Self::Output;
+
+    #[cfg(target_arch = "x86_64")]
+    fn visit_gfni<S: Gfni>(self, simd: S) -> Self::Output {
+        self.visit(simd)
+    }
+}
+
+impl Backend {
+    pub(crate) fn with_simd<V: SimdVisitor>(self, visitor: V) -> V::Output {
+        // SAFETY: `Backend::new` checked that the CPU has every feature of this instruction set.
+        #[cfg(target_arch = "x86_64")]
+        unsafe {
+            match self.instruction_set() {
+                InstructionSet::Portable => visitor.visit(portable::Portable),
+                InstructionSet::Ssse3 => visitor.visit(ssse3::Ssse3::new()),
+                InstructionSet::Avx2 => visitor.visit(avx2::Avx2::new()),
+                InstructionSet::Avx2Gfni => visitor.visit_gfni(avx2::Avx2Gfni::new()),
+                InstructionSet::Avx512Gfni => visitor.visit_gfni(avx512::Avx512Gfni::new()),
+            }
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        {
+            debug_assert_eq!(self.instruction_set(), InstructionSet::Portable);
+            visitor.visit(portable::Portable)
+        }
+    }
+}
+
+/// A linear map as its values on the low nibble and on the high one, for byte shuffles.
+#[cfg(target_arch = "x86_64")]
+fn nibble_tables(columns: [u8; 8]) -> [[u8; BLOCK]; 2] {
+    let mut tables = [[0; BLOCK]; 2];
+    for (table, columns) in tables.iter_mut().zip(columns.chunks(4)) {
+        for nibble in 1..BLOCK {
+            let lowest = nibble.trailing_zeros() as usize;
+            table[nibble] = table[nibble & (nibble - 1)] ^ columns[lowest];
+        }
+    }
+    tables
+}
+
+/// A linear map as GFNI wants it: byte 7 − i holds the row that gives bit i.
+#[cfg(target_arch = "x86_64")]
+fn affine_matrix(columns: [u8; 8]) -> u64 {
+    let row = |bit: usize| (0..8).fold(0, |row, i| row | (columns[i] >> bit & 1) << i);
+    u64::from_be_bytes(std::array::from_fn(row))
+}
+
+#[cfg(target_arch = "x86_64")]
+const IDENTITY_MATRIX: i64 = 0x0102_0408_1020_4080;
+
+/// Defines methods of [`Simd`] or [`Gfni`] whose bodies are register-only intrinsics.
+#[cfg(target_arch = "x86_64")]
+macro_rules! intrinsics {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $output:ty $body:block)*) => {$(
+        #[inline(always)]
+        fn $name(self, $($argument: $type),*) -> $output {
+            // SAFETY: the body touches no memory, and `self` proves that the CPU has its features.
+            unsafe { $body }
+        }
+    )*};
+}
+
+/// Defines [`Simd::run`] for a list of target features.
+#[cfg(target_arch = "x86_64")]
+macro_rules! run_with {
+    ($features:literal) => {
+        #[inline(always)]
+        fn run<R>(self, body: impl FnOnce() -> R) -> R {
+            #[target_feature(enable = $features)]
+            fn enabled<R>(body: impl FnOnce() -> R) -> R {
+                body()
+            }
+            // SAFETY: `self` proves that the CPU has these features.
+            unsafe { enabled(body) }
+        }
+    };
+}
+
+#[cfg(target_arch = "x86_64")]
+use {intrinsics, run_with};

@@ -1,0 +1,83 @@
+//! 128-bit vectors with byte shuffles.
+
+use std::arch::x86_64::*;
+
+use bytemuck::cast;
+
+use super::{BLOCK, Simd, intrinsics, nibble_tables, run_with};
+
+#[derive(Clone, Copy)]
+pub struct Ssse3(());
+
+impl Ssse3 {
+    /// # Safety
+    /// The CPU must have SSSE3.
+    pub(super) unsafe fn new() -> Self {
+        Self(())
+    }
+}
+
+impl Simd for Ssse3 {
+    const LANES: usize = 16;
+    type Bytes = __m128i;
+    type Linear = [__m128i; 2];
+
+    run_with!("ssse3");
+
+    intrinsics! {
+        fn splat(byte: u8) -> __m128i { _mm_set1_epi8(byte as i8) }
+        fn xor(a: __m128i, b: __m128i) -> __m128i { _mm_xor_si128(a, b) }
+        fn and(a: __m128i, b: __m128i) -> __m128i { _mm_and_si128(a, b) }
+        fn add(a: __m128i, b: __m128i) -> __m128i { _mm_add_epi8(a, b) }
+        fn sub(a: __m128i, b: __m128i) -> __m128i { _mm_sub_epi8(a, b) }
+        fn equal(a: __m128i, b: __m128i) -> __m128i { _mm_cmpeq_epi8(a, b) }
+        fn at_most(a: __m128i, b: __m128i) -> __m128i { _mm_cmpeq_epi8(_mm_min_epu8(a, b), a) }
+        fn bit(a: __m128i, index: u32) -> __m128i {
+            let distance = _mm_cvtsi32_si128(7 - (index % 8) as i32);
+            _mm_cmpgt_epi8(_mm_setzero_si128(), _mm_sll_epi16(a, distance))
+        }
+        fn mask_bits(mask: __m128i) -> u64 { _mm_movemask_epi8(mask) as u64 }
+        fn shift_down(a: __m128i, next: __m128i) -> __m128i { _mm_alignr_epi8::<1>(next, a) }
+        fn zip_bytes(a: __m128i, b: __m128i) -> [__m128i; 2] {
+            [_mm_unpacklo_epi8(a, b), _mm_unpackhi_epi8(a, b)]
+        }
+        fn unzip_bytes(a: __m128i, b: __m128i) -> [__m128i; 2] {
+            let low = _mm_set1_epi16(0xFF);
+            [
+                _mm_packus_epi16(_mm_and_si128(a, low), _mm_and_si128(b, low)),
+                _mm_packus_epi16(_mm_srli_epi16::<8>(a), _mm_srli_epi16::<8>(b)),
+            ]
+        }
+        fn apply(a: __m128i, map: &[__m128i; 2]) -> __m128i {
+            let nibble = _mm_set1_epi8(0x0F);
+            _mm_xor_si128(
+                _mm_shuffle_epi8(map[0], _mm_and_si128(a, nibble)),
+                _mm_shuffle_epi8(map[1], _mm_and_si128(_mm_srli_epi16::<4>(a), nibble)),
+            )
+        }
+        fn lookup(a: __m128i, table: &[u8; 256], size: usize) -> __m128i {
+            let (mut found, mut offset) = (_mm_setzero_si128(), a);
+            for &block in table.as_chunks::<BLOCK>().0.iter().take(size.div_ceil(BLOCK)) {
+                // Offsets outside this block get their top bit set, which shuffles in zero.
+                let index = _mm_adds_epu8(offset, _mm_set1_epi8(0x70));
+                found = _mm_or_si128(found, _mm_shuffle_epi8(cast(block), index));
+                offset = _mm_sub_epi8(offset, _mm_set1_epi8(BLOCK as i8));
+            }
+            found
+        }
+    }
+
+    #[inline(always)]
+    fn zip_blocks(self, a: __m128i, b: __m128i) -> [__m128i; 2] {
+        [a, b]
+    }
+
+    #[inline(always)]
+    fn unzip_blocks(self, a: __m128i, b: __m128i) -> [__m128i; 2] {
+        [a, b]
+    }
+
+    fn linear(columns: [u8; 8]) -> [__m128i; 2] {
+        cast(nibble_tables(columns))
+    }
+}

@@ -1,0 +1,120 @@
+//! Moving words into lanes and back: row `i` holds byte `i` of every word.
+
+use crate::simd::{BLOCK, MAX_LANES, Simd};
+use crate::vectorized;
+
+/// Where the words of a group lie in a buffer. All units are bytes.
+#[derive(Clone, Copy)]
+pub struct Layout {
+    /// From the start of one word to the start of the next.
+    pub stride: usize,
+    /// The part of each word to move, from its start.
+    pub length: usize,
+    /// Bit `i` is set if word `i` takes part.
+    pub members: u64,
+}
+
+impl Layout {
+    /// Each of the first `count` words whole, back to back.
+    pub fn packed(length: usize, count: usize) -> Self {
+        let members = if count >= MAX_LANES { u64::MAX } else { (1 << count) - 1 };
+        Self { stride: length, length, members }
+    }
+
+    /// The columns of tile `index`. The last tile overlaps its neighbour, to be a whole one.
+    #[inline(always)]
+    fn tile<S: Simd>(self, index: usize) -> (usize, usize) {
+        let width = self.length.min(S::LANES);
+        ((index * S::LANES).min(self.length - width), width)
+    }
+}
+
+/// Fills the first `layout.length` rows. Lanes of other words than the members are zero.
+///
+/// # Panics
+/// If a member lies outside `words`, or `rows` is shorter than the length or than `S::LANES`.
+pub fn load_rows<S: Simd>(simd: S, words: &[u8], layout: Layout, rows: &mut [S::Bytes]) {
+    vectorized!(simd, {
+        let layout = { layout };
+        for index in 0..layout.length.div_ceil(S::LANES) {
+            let (column, width) = layout.tile::<S>(index);
+            let tile = &mut rows[column..][..S::LANES];
+            for offset in 0..BLOCK {
+                let mut group = [simd.zero(); MAX_LANES / BLOCK];
+                for (block, vector) in group[..S::LANES / BLOCK].iter_mut().enumerate() {
+                    let word = block * BLOCK + offset;
+                    if layout.members >> word & 1 != 0 {
+                        *vector = simd.load(&words[word * layout.stride + column..][..width]);
+                    }
+                }
+                let group = transpose_blocks(simd, group);
+                for block in 0..S::LANES / BLOCK {
+                    tile[block * BLOCK + offset] = group[block];
+                }
+            }
+            for square in tile.as_chunks_mut().0.iter_mut().take(width.div_ceil(BLOCK)) {
+                *square = transpose_bytes(simd, square);
+            }
+        }
+    })
+}
+
+/// Writes the members' lanes of the first `layout.length` rows.
+///
+/// # Panics
+/// As [`load_rows`].
+pub fn store_rows<S: Simd>(simd: S, rows: &[S::Bytes], layout: Layout, words: &mut [u8]) {
+    vectorized!(simd, {
+        let layout = { layout };
+        let mut squares = [[simd.zero(); BLOCK]; MAX_LANES / BLOCK];
+        for index in 0..layout.length.div_ceil(S::LANES) {
+            let (column, width) = layout.tile::<S>(index);
+            let tile = rows[column..][..S::LANES].as_chunks().0;
+            for (to, from) in squares.iter_mut().zip(tile).take(width.div_ceil(BLOCK)) {
+                *to = transpose_bytes(simd, from);
+            }
+            for offset in 0..BLOCK {
+                let mut group = [simd.zero(); MAX_LANES / BLOCK];
+                for (vector, square) in group.iter_mut().zip(&squares) {
+                    *vector = square[offset];
+                }
+                let group = transpose_blocks(simd, group);
+                for (block, &vector) in group[..S::LANES / BLOCK].iter().enumerate() {
+                    let word = block * BLOCK + offset;
+                    if layout.members >> word & 1 != 0 {
+                        simd.store(vector, &mut words[word * layout.stride + column..][..width]);
+                    }
+                }
+            }
+        }
+    })
+}
+
+/// Transposes the 16 by 16 bytes of each block. A perfect shuffle rotates the bits of the index
+/// (vector, byte) by one, so four of them swap its halves.
+#[inline(always)]
+fn transpose_bytes<S: Simd>(simd: S, square: &[S::Bytes; BLOCK]) -> [S::Bytes; BLOCK] {
+    shuffle(simd, &shuffle(simd, &shuffle(simd, &shuffle(simd, square))))
+}
+
+#[inline(always)]
+fn shuffle<S: Simd>(simd: S, square: &[S::Bytes; BLOCK]) -> [S::Bytes; BLOCK] {
+    let mut shuffled = *square;
+    for i in 0..BLOCK / 2 {
+        [shuffled[2 * i], shuffled[2 * i + 1]] = simd.zip_bytes(square[i], square[i + BLOCK / 2]);
+    }
+    shuffled
+}
+
+/// Transposes the blocks of as many vectors as a vector has blocks.
+#[inline(always)]
+fn transpose_blocks<S: Simd>(simd: S, mut group: [S::Bytes; 4]) -> [S::Bytes; 4] {
+    let blocks = S::LANES / BLOCK;
+    for _ in 0..blocks.ilog2() {
+        let before = group;
+        for i in 0..blocks / 2 {
+            [group[2 * i], group[2 * i + 1]] = simd.zip_blocks(before[i], before[i + blocks / 2]);
+        }
+    }
+    group
+}

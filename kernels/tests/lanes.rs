@@ -1,0 +1,207 @@
+//! Every kernel on every backend against schoolbook arithmetic.
+
+use fecund_kernels::plain::Unsigned;
+use fecund_kernels::{BLOCK, Backend, BinaryField, Lanes, LanesVisitor, Layout, Simd};
+use rand::{RngExt, SeedableRng, rngs::StdRng};
+
+/// Arithmetic that shares nothing with the kernels.
+#[derive(Clone, Copy, Debug)]
+struct Schoolbook {
+    modulus: u64,
+}
+
+impl Schoolbook {
+    fn size(self) -> u64 {
+        1 << self.modulus.ilog2()
+    }
+
+    fn random(self, rng: &mut StdRng, count: usize) -> Vec<u32> {
+        let edges = [0, 1, self.size() - 1];
+        let element = |_| match rng.random_range(0..16) {
+            edge @ 0..3 => edges[edge] as u32,
+            _ => rng.random_range(0..self.size()) as u32,
+        };
+        (0..count).map(element).collect()
+    }
+
+    fn add(self, a: u32, b: u32) -> u32 {
+        a ^ b
+    }
+
+    fn mul(self, a: u32, b: u32) -> u32 {
+        let mut product = 0;
+        for bit in (0..32).rev() {
+            product <<= 1;
+            product ^= if product >= self.size() { self.modulus } else { 0 };
+            product ^= u64::from(a) * u64::from(b >> bit & 1);
+        }
+        product as u32
+    }
+}
+
+/// The first, the last and a middle irreducible modulus of each degree.
+fn fields() -> impl Iterator<Item = (BinaryField, Schoolbook)> {
+    let field = |modulus| Some((BinaryField::new(modulus)?, Schoolbook { modulus }));
+    (1..=BinaryField::MAX_DEGREE).flat_map(move |m| {
+        let moduli = 1 << m..2 << m;
+        let middle = (3 << (m - 1)..2 << m).find_map(field);
+        [moduli.clone().find_map(field), middle, moduli.rev().find_map(field)].into_iter().flatten()
+    })
+}
+
+fn to_bytes<L: Lanes>(symbols: &[u32]) -> Vec<u8> {
+    symbols.iter().flat_map(|symbol| symbol.to_le_bytes().into_iter().take(L::WIDTH)).collect()
+}
+
+fn load<L: Lanes>(lanes: &L, symbols: &[u32]) -> L::Vector {
+    lanes.import(lanes.load(&to_bytes::<L>(symbols)))
+}
+
+#[track_caller]
+fn assert_holds<L: Lanes>(lanes: &L, vector: L::Vector, expected: impl Iterator<Item = u32>) {
+    let expected = to_bytes::<L>(&expected.collect::<Vec<_>>());
+    let mut found = vec![0xAA; expected.len()];
+    lanes.store(lanes.export(vector), &mut found);
+    assert_eq!(found, expected, "{}", std::any::type_name::<L>());
+}
+
+/// Defines a test whose body runs for every field on every backend.
+macro_rules! on_all_lanes {
+    ($name:ident, |$lanes:ident, $book:ident, $rng:ident| $body:block) => {
+        #[test]
+        fn $name() {
+            struct Check(Schoolbook);
+            impl LanesVisitor for Check {
+                type Output = ();
+                fn visit<L: Lanes>(self, lanes: L) {
+                    let ($lanes, $book) = (&lanes, self.0);
+                    let $rng = &mut StdRng::seed_from_u64($book.size());
+                    $body
+                }
+            }
+            for (field, book) in fields() {
+                Backend::available().for_each(|backend| field.with_lanes(backend, Check(book)));
+            }
+        }
+    };
+}
+
+on_all_lanes!(arithmetic_matches_the_schoolbook, |lanes, book, rng| {
+    for _ in 0..24 {
+        let (a, b) = (book.random(rng, L::LANES), book.random(rng, L::LANES));
+        let (x, y) = (load(lanes, &a), load(lanes, &b));
+        let pairs = || a.iter().copied().zip(b.iter().copied());
+        assert_holds(lanes, lanes.add(x, y), pairs().map(|(a, b)| book.add(a, b)));
+        assert_holds(lanes, lanes.add(lanes.sub(x, y), y), a.iter().copied());
+        assert_holds(lanes, lanes.mul(x, y), pairs().map(|(a, b)| book.mul(a, b)));
+        assert_holds(lanes, lanes.mul(x, lanes.inv(x)), a.iter().map(|&a| u32::from(a != 0)));
+        let scaled = lanes.scale(x, &lanes.constant(b[0]));
+        assert_holds(lanes, scaled, a.iter().map(|&a| book.mul(a, b[0])));
+    }
+    assert_holds(lanes, lanes.inv(lanes.zero()), (0..L::LANES).map(|_| 0));
+});
+
+on_all_lanes!(lanes_move_and_mask_as_documented, |lanes, book, rng| {
+    let (a, b) = (book.random(rng, L::LANES), book.random(rng, L::LANES));
+    let (x, y) = (lanes.vector(a.iter().copied()), load(lanes, &b));
+    assert_holds(lanes, lanes.shift_down(x, y), a[1..].iter().chain(&b[..1]).copied());
+    assert_holds(lanes, lanes.splat(L::get(&y, 5)), (0..L::LANES).map(|_| b[5]));
+    let chosen = a.iter().zip(&b).map(|(&a, &b)| if a == 0 { b } else { a });
+    assert_holds(lanes, lanes.select(lanes.is_zero(x), y, x), chosen);
+    for count in 0..=L::LANES {
+        let padded = || (0..L::LANES).map(|i| if i < count { a[i] } else { 0 });
+        assert_holds(lanes, load(lanes, &a[..count]), padded());
+        assert_holds(lanes, lanes.keep(lanes.simd().first_lanes(count), x), padded());
+        assert_holds(lanes, x, a[..count].iter().copied());
+    }
+});
+
+on_all_lanes!(sum_lanes_adds_up_each_vector, |lanes, book, rng| {
+    for groups in 1..=L::LANES / BLOCK {
+        let rows: Vec<_> = (0..groups * BLOCK).map(|_| book.random(rng, L::LANES)).collect();
+        let vectors: Vec<_> = rows.iter().map(|row| load(lanes, row)).collect();
+        let sums = rows.iter().map(|row| row.iter().fold(0, |sum, &a| book.add(sum, a)));
+        let padded = sums.chain(std::iter::repeat(0)).take(L::LANES);
+        assert_holds(lanes, lanes.sum_lanes(vectors.as_chunks().0), padded);
+    }
+});
+
+on_all_lanes!(rows_hold_one_symbol_of_each_member, |lanes, book, rng| {
+    for length in [1, 7, 8, 9, 15, 16, 17, 31, 32, 33, 63, 64, 65, 129] {
+        let (stride, members) = (length + rng.random_range(0..3), rng.random::<u64>());
+        let symbols = book.random(rng, stride * L::LANES);
+        let moved = |word: usize, i: usize| match members >> word & 1 != 0 && i < length {
+            true => symbols[word * stride + i],
+            false => 0,
+        };
+        let layout = Layout { stride: stride * L::WIDTH, length: length * L::WIDTH, members };
+        let mut rows = vec![lanes.zero(); length.max(L::LANES)];
+        lanes.load_rows(&to_bytes::<L>(&symbols), layout, &mut rows);
+        for (i, &row) in rows[..length].iter().enumerate() {
+            assert_holds(lanes, lanes.import(row), (0..L::LANES).map(|word| moved(word, i)));
+        }
+        let mut stored = vec![0; symbols.len() * L::WIDTH];
+        lanes.store_rows(&rows, layout, &mut stored);
+        let expected: Vec<_> = (0..symbols.len()).map(|i| moved(i / stride, i % stride)).collect();
+        assert_eq!(stored, to_bytes::<L>(&expected));
+    }
+});
+
+on_all_lanes!(byte_counters_wrap_and_compare_unsigned, |lanes, book, rng| {
+    let simd = lanes.simd();
+    let a: Vec<u8> = (0..L::LANES).map(|_| rng.random()).collect();
+    let b: Vec<u8> =
+        a.iter().map(|&a| if rng.random_ratio(1, 4) { a } else { rng.random() }).collect();
+    let (x, y) = (simd.load(&a), simd.load(&b));
+    let (sum, difference) = (simd.add(x, y), simd.sub(x, y));
+    for i in 0..L::LANES {
+        assert_eq!(bytemuck::bytes_of(&sum)[i], a[i].wrapping_add(b[i]));
+        assert_eq!(bytemuck::bytes_of(&difference)[i], a[i].wrapping_sub(b[i]));
+        assert_eq!(simd.mask_bits(simd.at_most(x, y)) >> i & 1 != 0, a[i] <= b[i]);
+        assert_eq!(simd.mask_bits(simd.equal(x, y)) >> i & 1 != 0, a[i] == b[i]);
+    }
+});
+
+/// Returns whether the field has slices of `T`.
+fn check_mul_add<T: Unsigned>(field: &BinaryField, book: Schoolbook, backend: Backend) -> bool {
+    let Some(slices) = field.slices::<T>(backend) else { return false };
+    let rng = &mut StdRng::seed_from_u64(book.size());
+    let narrow = |symbols: &[u32]| symbols.iter().map(|&a| T::truncate(a)).collect::<Vec<_>>();
+    for length in [0, 1, 15, 16, 17, 31, 32, 33, 63, 64, 65, 127, 128, 129, 255, 256, 257, 600] {
+        let (mut sum, terms) = (book.random(rng, length + 1), book.random(rng, length));
+        let factor = book.random(rng, 1)[0];
+        let mut found = narrow(&sum);
+        slices.mul_add(&mut found, &narrow(&terms), factor);
+        sum.iter_mut().zip(terms).for_each(|(sum, a)| *sum = book.add(*sum, book.mul(a, factor)));
+        assert!(found == narrow(&sum), "{book:?} {backend:?} {length}");
+    }
+    true
+}
+
+#[test]
+fn mul_add_matches_the_schoolbook() {
+    for (field, book) in fields() {
+        for backend in Backend::available() {
+            let narrow = check_mul_add::<u8>(&field, book, backend);
+            assert_ne!(narrow, check_mul_add::<u16>(&field, book, backend));
+        }
+    }
+}
+
+#[test]
+fn irreducible_moduli_are_counted_right() {
+    // The number of irreducible polynomials over GF(2) of each degree, by Gauss's formula.
+    for (m, count) in [(1, 2), (2, 1), (3, 2), (4, 3), (6, 9), (8, 30), (10, 99), (12, 335)] {
+        assert_eq!((1 << m..2 << m).filter_map(BinaryField::new).count(), count);
+    }
+    assert!([0, 1, 0x2_0009].into_iter().all(|modulus| BinaryField::new(modulus).is_none()));
+}
+
+#[test]
+fn a_basis_must_span_the_field() {
+    let field = || BinaryField::new(0xB).unwrap();
+    assert!(field().with_basis(&[3, 6, 4]).is_some());
+    for wrong in [&[3, 6, 5][..], &[1, 2], &[1, 2, 4, 7], &[1, 2, 8]] {
+        assert!(field().with_basis(wrong).is_none());
+    }
+}

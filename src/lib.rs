@@ -1,10 +1,38 @@
 //! Reed-Solomon decoding with SIMD.
+//!
+//! Parse a [`Code`], make a [`Decoder`] from it, and decode words in place:
+//!
+//! ```
+//! use fecund::{Code, Decoder, Encoder, Status};
+//!
+//! let code: Code = "ccsds".parse()?;
+//! let mut word = [0_u8; 255];
+//! Encoder::new(&code)?.encode(&[7; 223], &mut word)?;
+//! word[40..56].fill(0);
+//!
+//! let mut decoder = Decoder::new(&code, "hard")?;
+//! let outcome = decoder.decode(&mut word)?;
+//! assert_eq!((outcome.status(), outcome.changed()), (Status::Corrected, 16));
+//! assert_eq!(word[..223], [7; 223]);
+//! # Ok::<(), fecund::Error>(())
+//! ```
+//!
+//! The instruction set is chosen at run time (see [`Backend`]), so a plain build is the fastest.
 
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 
+mod algebra;
 mod backend;
+mod code;
+mod decode;
 mod error;
+mod field;
+mod spec;
+mod symbol;
 
 pub use backend::Backend;
+pub use code::{Code, Encoder, Preset};
+pub use decode::{Decoder, Outcome, Status};
 pub use error::{Error, Result};
+pub use symbol::Symbol;

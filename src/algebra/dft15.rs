@@ -1,0 +1,84 @@
+//! The Fourier transform of length 15 in characteristic 2, with 20 multiplications.
+//!
+//! It is a prime-factor transform: five of length 3 and three of length 5, with no twiddles
+//! between them. GF(16), GF(256), GF(4096) and GF(65536) have the roots of unity for it.
+
+use fecund_kernels::Lanes;
+
+use crate::field::Field;
+
+pub(super) const RADIX: usize = 15;
+
+/// The cost of one transform, in multiply-adds.
+const COST: usize = 45;
+
+#[derive(Clone)]
+pub(super) struct Dft15<L: Lanes> {
+    /// The transform's root of unity is `ratio` to this power.
+    pub(super) stride: usize,
+    cube_root: L::Factor,
+    /// With w the fifth root of unity: w + w⁴, w², w + w², and w² + w⁴.
+    fifth_roots: [L::Factor; 4],
+}
+
+impl<L: Lanes> Dft15<L> {
+    /// The transform for a matrix of `ratio^(i·j)`, with `points` values of i and `terms`
+    /// consecutive values of j, if it exists and beats the plain product.
+    pub(super) fn if_faster(
+        lanes: &L,
+        field: &Field,
+        ratio: u32,
+        points: usize,
+        terms: usize,
+    ) -> Option<Self> {
+        let order = field.order(ratio) as usize;
+        let stride = order / RADIX;
+        if !order.is_multiple_of(RADIX) || stride * (COST + terms) >= points * terms {
+            return None;
+        }
+        let root = |power: usize| field.pow(ratio, (stride * power) as u64);
+        let (w, w2, w4) = (root(3), root(6), root(12));
+        let fifth_roots = [field.add(w, w4), w2, field.add(w, w2), field.add(w2, w4)];
+        Some(Self {
+            stride,
+            cube_root: lanes.constant(root(5)),
+            fifth_roots: fifth_roots.map(|element| lanes.constant(element)),
+        })
+    }
+
+    /// Output k is the sum over i of `input[i]·root^(i·k)`.
+    #[inline(always)]
+    pub(super) fn transform(&self, lanes: &L, input: &[L::Vector; RADIX]) -> [L::Vector; RADIX] {
+        let [a0, b0, c0] = self.length_3(lanes, input[0], input[5], input[10]);
+        let [a1, b1, c1] = self.length_3(lanes, input[3], input[8], input[13]);
+        let [a2, b2, c2] = self.length_3(lanes, input[6], input[11], input[1]);
+        let [a3, b3, c3] = self.length_3(lanes, input[9], input[14], input[4]);
+        let [a4, b4, c4] = self.length_3(lanes, input[12], input[2], input[7]);
+        // Output k is output k mod 5 of transform k mod 3.
+        let [y0, y6, y12, y3, y9] = self.length_5(lanes, [a0, a1, a2, a3, a4]);
+        let [y10, y1, y7, y13, y4] = self.length_5(lanes, [b0, b1, b2, b3, b4]);
+        let [y5, y11, y2, y8, y14] = self.length_5(lanes, [c0, c1, c2, c3, c4]);
+        [y0, y1, y2, y3, y4, y5, y6, y7, y8, y9, y10, y11, y12, y13, y14]
+    }
+
+    #[inline(always)]
+    fn length_3(&self, lanes: &L, x0: L::Vector, x1: L::Vector, x2: L::Vector) -> [L::Vector; 3] {
+        let sum = lanes.add(x1, x2);
+        let shared = lanes.add_scaled(x0, sum, &self.cube_root);
+        [lanes.add(x0, sum), lanes.add(shared, x2), lanes.add(shared, x1)]
+    }
+
+    #[inline(always)]
+    fn length_5(&self, lanes: &L, [x0, x1, x2, x3, x4]: [L::Vector; 5]) -> [L::Vector; 5] {
+        let [w1_w4, w2, w1_w2, w2_w4] = &self.fifth_roots;
+        let (outer, inner) = (lanes.add(x1, x4), lanes.add(x2, x3));
+        let both = lanes.add(outer, inner);
+        let shared = lanes.add_scaled(lanes.add_scaled(x0, both, w2), lanes.add(x3, x4), w1_w4);
+        let y1 = lanes.add_scaled(lanes.add(shared, x3), outer, w1_w2);
+        let y2 = lanes.add_scaled(lanes.add(shared, x4), inner, w2_w4);
+        let mirror = lanes.scale(both, w1_w4);
+        let y3 = lanes.add(y2, lanes.add(mirror, outer));
+        let y4 = lanes.add(y1, lanes.add(mirror, inner));
+        [lanes.add(x0, both), y1, y2, y3, y4]
+    }
+}

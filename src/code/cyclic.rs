@@ -1,0 +1,203 @@
+//! Cyclic Reed-Solomon codes, shortened or punctured.
+//!
+//! With β = α^step, a word is a polynomial, highest power first, and a codeword is zero at
+//! β^(first+j) for j below n − k. Dividing each check by its highest power gives the form that the
+//! algorithms use: the sum over positions p of `word[p]·γ^(p·(first+j))` is zero, with γ = 1/β.
+
+use fecund_kernels::LanesVisitor;
+
+use crate::error::{Result, refuse};
+use crate::{Backend, field::Field, spec::Spec};
+
+const CCSDS_MODULUS: u64 = 0x187;
+
+/// How a symbol's bits stand for a field element.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Basis {
+    Conventional,
+    /// Berlekamp's, as in CCSDS: from the top bit down, bit i is the trace of element·x^(117·i).
+    Dual,
+}
+
+/// Where the zeros of a shortened code lie.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fill {
+    /// Before the data.
+    Leading,
+    /// Between the data and the parity, as in FX.25.
+    Middle,
+}
+
+/// The keys of a CODE string, unchecked.
+#[derive(Clone, Copy)]
+pub(super) struct Keys {
+    pub(super) n: Option<u64>,
+    pub(super) k: Option<u64>,
+    pub(super) q: Option<u64>,
+    pub(super) poly: Option<u64>,
+    pub(super) first: Option<u64>,
+    pub(super) step: Option<u64>,
+    pub(super) alpha: Option<u64>,
+    pub(super) punctured: Option<u64>,
+    pub(super) basis: Option<Basis>,
+    pub(super) fill: Option<Fill>,
+}
+
+impl Keys {
+    pub(super) fn take(spec: &mut Spec<'_>) -> Result<Self> {
+        Ok(Self {
+            n: spec.number("n")?,
+            k: spec.number("k")?,
+            q: spec.number("q")?,
+            poly: spec.number("poly")?,
+            first: spec.number("first")?,
+            step: spec.number("step")?,
+            alpha: spec.number("alpha")?,
+            punctured: spec.number("punctured")?,
+            basis: spec
+                .choice("basis", &[("conventional", Basis::Conventional), ("dual", Basis::Dual)])?,
+            fill: spec.choice("fill", &[("leading", Fill::Leading), ("middle", Fill::Middle)])?,
+        })
+    }
+}
+
+pub(crate) struct Cyclic {
+    pub(crate) field: Field,
+    /// The length before puncturing.
+    pub(crate) n: usize,
+    pub(crate) k: usize,
+    pub(crate) punctured: usize,
+    pub(crate) first: u64,
+    pub(crate) fill: Fill,
+    step: u64,
+    alpha: u32,
+    basis: Basis,
+}
+
+impl Cyclic {
+    pub(super) fn new(name: &str, keys: Keys) -> Result<Self> {
+        let (Some(n), Some(k)) = (keys.n, keys.k) else {
+            refuse!(Parameter, "`{name}` needs n and k, as in {name}:n=26,k=16");
+        };
+        if k == 0 || k >= n {
+            refuse!(Parameter, "k={k} must be at least 1 and less than n={n}");
+        }
+        let field = match (keys.q, keys.poly) {
+            (None, None) if n >= 1 << 16 => {
+                refuse!(Parameter, "n={n} is too long: the largest field allows 65535")
+            }
+            (None, None) => Field::new(Some((n + 1).next_power_of_two()), None)?,
+            (q, poly) => Field::new(q, poly)?,
+        };
+        let step = keys.step.unwrap_or(1);
+        let alpha = checked_alpha(&field, keys.alpha, step, n)?;
+        let (punctured, fill) = (keys.punctured.unwrap_or(0), keys.fill.unwrap_or(Fill::Leading));
+        if punctured >= n - k {
+            refuse!(Parameter, "punctured={punctured} must be less than the parity, n−k={}", n - k);
+        }
+        if punctured > 0 && fill == Fill::Middle {
+            refuse!(Parameter, "punctured={punctured} does not go with fill=middle");
+        }
+        let basis = keys.basis.unwrap_or(Basis::Conventional);
+        if basis == Basis::Dual && field.modulus() != CCSDS_MODULUS {
+            refuse!(
+                Parameter,
+                "basis=dual needs poly={CCSDS_MODULUS:#x}; for another field use basis=conventional"
+            );
+        }
+        let first = keys.first.unwrap_or(1) % (field.size() - 1);
+        let (n, k, punctured) = (n as usize, k as usize, punctured as usize);
+        Ok(Self { field, n, k, punctured, first, fill, step, alpha, basis })
+    }
+
+    /// Symbols sent.
+    pub(crate) fn length(&self) -> usize {
+        self.n - self.punctured
+    }
+
+    /// The number of checks, punctured parity included.
+    pub(crate) fn parity(&self) -> usize {
+        self.n - self.k
+    }
+
+    /// β, the ratio from one root to the next.
+    pub(crate) fn beta(&self) -> u32 {
+        self.field.pow(self.alpha, self.step)
+    }
+
+    /// γ, the ratio from one position's locator to the next.
+    pub(crate) fn gamma(&self) -> u32 {
+        self.field.inv(self.beta())
+    }
+
+    /// Hands `visitor` lanes that import this code's symbols.
+    pub(crate) fn with_lanes<V: LanesVisitor>(&self, backend: Backend, visitor: V) -> V::Output {
+        let kernel = self.field.kernel();
+        let dual = (self.basis == Basis::Dual).then(|| dual_basis(&self.field));
+        let rebased = dual.and_then(|basis| kernel.clone().with_basis(&basis));
+        rebased.as_ref().unwrap_or(kernel).with_lanes(backend.0, visitor)
+    }
+
+    pub(super) fn parameters(&self) -> Vec<(&'static str, String)> {
+        let mut pairs = vec![
+            ("n", self.n.to_string()),
+            ("k", self.k.to_string()),
+            ("q", self.field.size().to_string()),
+            ("poly", format!("{:#x}", self.field.modulus())),
+            ("first", self.first.to_string()),
+            ("step", self.step.to_string()),
+        ];
+        pairs.extend((self.alpha != self.field.x()).then(|| ("alpha", self.alpha.to_string())));
+        pairs.extend((self.punctured > 0).then(|| ("punctured", self.punctured.to_string())));
+        pairs.extend((self.basis == Basis::Dual).then(|| ("basis", "dual".into())));
+        pairs.extend((self.fill == Fill::Middle).then(|| ("fill", "middle".into())));
+        pairs
+    }
+}
+
+/// α, if α^step has `n` distinct powers to tell the positions apart.
+fn checked_alpha(field: &Field, alpha: Option<u64>, step: u64, n: u64) -> Result<u32> {
+    let q = field.size();
+    if n >= q {
+        refuse!(Parameter, "n={n} is too long: a cyclic code over GF({q}) has at most {}", q - 1);
+    }
+    let alpha = match alpha {
+        None => field.x(),
+        Some(alpha) if (1..q).contains(&alpha) => alpha as u32,
+        Some(alpha) => refuse!(Parameter, "alpha={alpha} is no nonzero element of GF({q})"),
+    };
+    let order = field.order(alpha);
+    if order < n {
+        refuse!(
+            Parameter,
+            "alpha={alpha} is not primitive modulo poly={:#x}: its order is {order}, less than \
+             n={n}; alpha={} would work",
+            field.modulus(),
+            field.generator()
+        );
+    }
+    let order = field.order(field.pow(alpha, step));
+    if order < n {
+        refuse!(
+            Parameter,
+            "step={step} gives roots of order {order}, less than n={n}; use a step prime to {}",
+            q - 1
+        );
+    }
+    Ok(alpha)
+}
+
+/// The element that each bit of a dual-basis symbol stands for, lowest bit first.
+fn dual_basis(field: &Field) -> Vec<u32> {
+    let trace = |a: u32| (0..8).fold(0, |sum, i| field.add(sum, field.pow(a, 1 << i)));
+    let base = field.pow(field.x(), 117);
+    let symbol = |a: u32| field.geometric(a, base).take(8).fold(0, |bits, a| bits << 1 | trace(a));
+    let mut basis = vec![0; 8];
+    for element in 1..256 {
+        let symbol = symbol(element);
+        if symbol.is_power_of_two() {
+            basis[symbol.ilog2() as usize] = element;
+        }
+    }
+    basis
+}

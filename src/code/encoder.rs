@@ -1,0 +1,111 @@
+//! The public encoder.
+
+use std::fmt;
+
+use bytemuck::{cast_slice, cast_slice_mut};
+use dyn_clone::DynClone;
+
+use super::cyclic_encoder;
+use crate::error::{Result, refuse};
+use crate::symbol::{Alphabet, Staging};
+use crate::{Code, Symbol};
+
+/// Encodes whole words, checked and as bytes in the field's width.
+pub(super) trait Engine: DynClone + Send + Sync {
+    fn encode(&mut self, messages: &[u8], codewords: &mut [u8]);
+}
+
+dyn_clone::clone_trait_object!(Engine);
+
+/// Turns messages into codewords, and back. It owns its scratch space: clone one for each thread.
+///
+/// ```
+/// let mut encoder = fecund::Encoder::new(&"qr:n=7,k=3".parse()?)?;
+/// let mut codeword = [0_u8; 7];
+/// encoder.encode(b"abc", &mut codeword)?;
+/// assert!(codeword.starts_with(b"abc"));
+/// # Ok::<(), fecund::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Encoder {
+    code: Code,
+    alphabet: Alphabet,
+    engine: Box<dyn Engine>,
+    staged_messages: Staging,
+    staged_codewords: Staging,
+}
+
+impl Encoder {
+    /// An encoder for `code`.
+    ///
+    /// # Errors
+    /// As [`Code::backend`].
+    pub fn new(code: &Code) -> Result<Self> {
+        let backend = code.backend()?;
+        let alphabet = Alphabet::new(code, backend);
+        Ok(Self {
+            code: code.clone(),
+            alphabet,
+            engine: cyclic_encoder::new(code.cyclic(), backend),
+            staged_messages: Staging::new(alphabet, code.length()),
+            staged_codewords: Staging::new(alphabet, code.length()),
+        })
+    }
+
+    /// Encodes any number of messages that lie back to back.
+    ///
+    /// # Errors
+    /// If the slices do not hold the same whole number of words, or a symbol is outside the field.
+    /// Nothing is written then.
+    pub fn encode<S: Symbol>(&mut self, messages: &[S], codewords: &mut [S]) -> Result<()> {
+        let (n, k) = self.check_lengths(messages.len(), codewords.len())?;
+        self.alphabet.check(messages, k)?;
+        if self.alphabet.is_native::<S>() {
+            self.engine.encode(cast_slice(messages), cast_slice_mut(codewords));
+            return Ok(());
+        }
+        let count = Staging::capacity(n);
+        for (messages, codewords) in messages.chunks(count * k).zip(codewords.chunks_mut(count * n))
+        {
+            let staged = self.staged_codewords.bytes(codewords.len());
+            self.engine.encode(self.staged_messages.fill(messages), staged);
+            self.staged_codewords.drain(codewords);
+        }
+        Ok(())
+    }
+
+    /// Undoes [`Self::encode`]. It corrects nothing, so decode first.
+    ///
+    /// # Errors
+    /// As [`Self::encode`].
+    pub fn recover<S: Symbol>(&mut self, codewords: &[S], messages: &mut [S]) -> Result<()> {
+        let (n, k) = self.check_lengths(messages.len(), codewords.len())?;
+        self.alphabet.check(codewords, n)?;
+        for (message, codeword) in messages.chunks_exact_mut(k).zip(codewords.chunks_exact(n)) {
+            message.copy_from_slice(&codeword[..k]);
+        }
+        Ok(())
+    }
+
+    /// Returns n and k.
+    fn check_lengths(&self, messages: usize, codewords: usize) -> Result<(usize, usize)> {
+        let (n, k) = (self.code.length(), self.code.dimension());
+        if !messages.is_multiple_of(k) {
+            refuse!(Input, "{messages} symbols are no whole number of messages of {k}");
+        }
+        let count = messages / k;
+        if count.checked_mul(n) != Some(codewords) {
+            refuse!(
+                Input,
+                "{count} codewords of {n} symbols do not match a buffer of {codewords} symbols"
+            );
+        }
+        Ok((n, k))
+    }
+}
+
+impl fmt::Debug for Encoder {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Encoder({})", self.code)
+    }
+}

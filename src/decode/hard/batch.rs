@@ -1,0 +1,125 @@
+//! A group of words at a time, with a word in each lane.
+
+use bytemuck::bytes_of;
+use fecund_kernels::{Bytes, Lanes, Layout, Scalar, Simd, vectorized};
+
+use super::{Shape, batch_locator::Locators, search::Search, set_bits};
+use crate::algebra::PowerSums;
+use crate::code::Cyclic;
+use crate::decode::Outcome;
+
+/// Lengths and counts are bytes. A code with more checks fills the lanes with one word anyway.
+const MAX_CHECKS: usize = u8::MAX as usize;
+/// Longer words make rows that outgrow the cache.
+const MAX_LENGTH: usize = 8192;
+
+#[derive(Clone)]
+pub(super) struct Batch<L: Lanes> {
+    rows: Vec<L::Vector>,
+    power_sums: PowerSums<L>,
+    syndromes: Vec<L::Vector>,
+    locators: Locators<L>,
+    search: Search<L>,
+    erasures: Vec<Scalar>,
+}
+
+impl<L: Lanes> Batch<L> {
+    /// Fewer words than this are quicker one at a time.
+    const FEWEST: usize = L::LANES / 8 + 1;
+
+    pub(super) fn new(lanes: &L, code: &Cyclic) -> Option<Self> {
+        let (field, checks) = (&code.field, code.parity());
+        if checks > MAX_CHECKS || code.n > MAX_LENGTH {
+            return None;
+        }
+        let power_sums =
+            PowerSums::new(lanes, field, code.gamma(), code.first, checks, code.length());
+        Some(Self {
+            rows: vec![lanes.zero(); code.n.max(L::LANES)],
+            syndromes: vec![lanes.zero(); power_sums.padded_count()],
+            power_sums,
+            locators: Locators::new(lanes, checks),
+            search: Search::new(lanes, field, code.beta(), code.n, code.first, checks),
+            erasures: Vec::with_capacity(checks),
+        })
+    }
+
+    /// Decodes up to `L::LANES` words. Returns the set of those that it leaves to the single path.
+    pub(super) fn decode(
+        &mut self,
+        lanes: &L,
+        shape: &Shape,
+        words: &mut [u8],
+        erased: Option<&[bool]>,
+        outcomes: &mut [Outcome],
+    ) -> u64 {
+        let (simd, layout) =
+            (lanes.simd(), Layout::packed(shape.length * L::WIDTH, outcomes.len()));
+        if outcomes.len() < Self::FEWEST {
+            return layout.members;
+        }
+        lanes.load_rows(words, layout, &mut self.rows);
+        let overfull = vectorized!(simd, self.load_erasures(lanes, shape, erased));
+        let damaged = vectorized!(simd, self.find_damaged(lanes, shape)) & !overfull;
+        outcomes.fill(Outcome::CLEAN);
+        set_bits(overfull).for_each(|lane| outcomes[lane] = Outcome::FAILED);
+        if (damaged.count_ones() as usize) < Self::FEWEST {
+            return damaged;
+        }
+        let syndromes = &self.syndromes[..shape.checks];
+        vectorized!(simd, self.locators.solve(lanes, syndromes));
+        let (decoded, changed) = vectorized!(simd, self.correct(lanes, shape));
+        lanes.store_rows(&self.rows, Layout { members: decoded & damaged, ..layout }, words);
+        for lane in set_bits(damaged) {
+            outcomes[lane] = match decoded >> lane & 1 {
+                0 => Outcome::FAILED,
+                _ => Outcome::decoded(bytes_of(&changed)[lane].into()),
+            };
+        }
+        0
+    }
+
+    /// Returns the set of the words with more erasures than checks.
+    #[inline(always)]
+    fn load_erasures(&mut self, lanes: &L, shape: &Shape, erased: Option<&[bool]>) -> u64 {
+        self.locators.erase_in_every_lane(lanes, &shape.locators[shape.length..]);
+        let mut overfull = 0;
+        for (lane, flags) in erased.unwrap_or_default().chunks_exact(shape.length).enumerate() {
+            if shape.list_erasures(lanes.simd(), Some(flags), &mut self.erasures) {
+                self.locators.erase_in_lane(lane, &self.erasures);
+            } else {
+                overfull |= 1 << lane;
+            }
+        }
+        overfull
+    }
+
+    /// Computes the syndromes, and returns the set of the words with a nonzero one.
+    #[inline(always)]
+    fn find_damaged(&mut self, lanes: &L, shape: &Shape) -> u64 {
+        self.power_sums.evaluate(lanes, &self.rows[..shape.length], &mut self.syndromes);
+        lanes.simd().mask_bits(lanes.any_nonzero(&self.syndromes[..shape.checks]))
+    }
+
+    /// Corrects the rows. Returns the set of the words that decoded, and their counts of changes.
+    #[inline(always)]
+    fn correct(&mut self, lanes: &L, shape: &Shape) -> (u64, Bytes<L>) {
+        let (simd, locators, length) = (lanes.simd(), &self.locators, shape.length);
+        self.search.start(locators.degree, |j| locators.locator[j], |j| locators.numerator[j]);
+        // A set mask is −1, so subtracting it counts.
+        let (mut roots, mut changed) = (simd.zero(), simd.zero());
+        self.search.correct(
+            lanes,
+            &mut self.rows,
+            #[inline(always)]
+            |row, is_root, is_changed| {
+                roots = simd.sub(roots, is_root);
+                if row < length {
+                    changed = simd.sub(changed, is_changed);
+                }
+            },
+        );
+        let decoded = simd.and(locators.within_radius, simd.equal(roots, locators.lengths));
+        (simd.mask_bits(decoded), changed)
+    }
+}

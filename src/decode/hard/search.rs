@@ -1,0 +1,79 @@
+//! The roots of a locator Λ, and Forney's error values at them.
+//!
+//! Position p is in error if Λ(z) = 0 at z = βᵖ. Its correction is z^first·Ω(z) / (z·Λ′(z)). In
+//! characteristic 2, z·Λ′(z) is the odd part of Λ, so the search gives the divisor for free.
+
+use fecund_kernels::{Bytes, Lanes, Simd};
+
+use crate::algebra::{Progression, Sweep};
+use crate::field::Field;
+
+#[derive(Clone)]
+pub(super) struct Search<L: Lanes> {
+    points: Progression<L>,
+    /// The even part of Λ, its odd part, and the numerator.
+    sweeps: [Sweep<L>; 3],
+}
+
+impl<L: Lanes> Search<L> {
+    /// For `rows` points with this ratio. The numerator's exponents start at `first`.
+    pub(super) fn new(
+        lanes: &L,
+        field: &Field,
+        ratio: u32,
+        rows: usize,
+        first: u64,
+        checks: usize,
+    ) -> Self {
+        let points = Progression::new(lanes, field, ratio, rows, checks.div_ceil(3));
+        let shapes = [(0, 2, checks / 2 + 1), (1, 2, checks.div_ceil(2)), (first, 1, checks)];
+        let sweeps =
+            shapes.map(|(start, gap, terms)| Sweep::new(lanes, field, &points, start, gap, terms));
+        Self { points, sweeps }
+    }
+
+    /// Takes the coefficients of Λ up to `degree`, and those of the numerator below it.
+    #[inline(always)]
+    pub(super) fn start(
+        &mut self,
+        degree: usize,
+        locator: impl Fn(usize) -> L::Vector,
+        numerator: impl Fn(usize) -> L::Vector,
+    ) {
+        let [even, odd, values] = &mut self.sweeps;
+        for (i, term) in even.start(degree / 2 + 1).iter_mut().enumerate() {
+            *term = locator(2 * i);
+        }
+        for (i, term) in odd.start(degree.div_ceil(2)).iter_mut().enumerate() {
+            *term = locator(2 * i + 1);
+        }
+        for (i, term) in values.start(degree).iter_mut().enumerate() {
+            *term = numerator(i);
+        }
+    }
+
+    /// Corrects `rows`, which hold symbols. `tally` gets the index of each row that may have roots,
+    /// the mask of the roots, and the mask of the symbols that changed.
+    #[inline(always)]
+    pub(super) fn correct(
+        &mut self,
+        lanes: &L,
+        rows: &mut [L::Vector],
+        mut tally: impl FnMut(usize, Bytes<L>, Bytes<L>),
+    ) {
+        for step in 0..self.points.steps() {
+            for sweep in &mut self.sweeps {
+                sweep.advance(lanes, &self.points);
+            }
+            let [even, odd, numerator] = self.sweeps.each_ref().map(Sweep::values);
+            for (i, index) in self.points.indices(step).enumerate() {
+                let roots = lanes.is_zero(lanes.add(even[i], odd[i]));
+                if L::CHEAP_DIVISION || lanes.simd().any(roots) {
+                    let correction = lanes.keep(roots, lanes.mul(numerator[i], lanes.inv(odd[i])));
+                    rows[index] = lanes.export(lanes.add(lanes.import(rows[index]), correction));
+                    tally(index, roots, lanes.is_nonzero(correction));
+                }
+            }
+        }
+    }
+}

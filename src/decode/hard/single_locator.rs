@@ -1,0 +1,130 @@
+//! The key equation of one word: Sarwate and Shanbhag's reformulated inversionless
+//! Berlekamp-Massey recursion, with erasures.
+//!
+//! The cells hold Λ·(S + x^(checks + limit)), moved down one place each round, where `limit` is the
+//! largest degree within the radius. So the next discrepancy is always in cell 0, and no round
+//! needs a dot product. At the end, the cells below `limit` hold the part of Λ·S above x^checks,
+//! and those from `limit` up hold Λ.
+
+use fecund_kernels::{Lanes, Scalar, Simd};
+
+#[derive(Clone)]
+pub(super) struct Register<L: Lanes> {
+    checks: usize,
+    limit: usize,
+    cells: Vec<L::Vector>,
+    /// The cells of the locator from before the length last grew.
+    previous: Vec<L::Vector>,
+    one: Scalar,
+}
+
+impl<L: Lanes> Register<L> {
+    pub(super) fn new(lanes: &L, checks: usize) -> Self {
+        let cells = vec![lanes.zero(); 2 * checks / L::LANES + 1];
+        Self { checks, limit: 0, previous: cells.clone(), cells, one: lanes.scalar(1) }
+    }
+
+    /// The place for the syndromes. Lanes past the last one must be set to zero.
+    #[inline(always)]
+    pub(super) fn syndromes(&mut self) -> &mut [L::Vector] {
+        &mut self.cells[..self.checks.div_ceil(L::LANES)]
+    }
+
+    /// Returns the length of the register, unless it is past the radius.
+    #[inline(always)]
+    pub(super) fn solve(&mut self, lanes: &L, erasures: &[Scalar]) -> Option<usize> {
+        let (checks, one) = (self.checks, self.one);
+        self.limit = (checks + erasures.len()) / 2;
+        let (last, lane) = ((checks + self.limit) / L::LANES, (checks + self.limit) % L::LANES);
+        let cells = &mut self.cells[..=last];
+        for cell in &mut cells[checks.div_ceil(L::LANES)..] {
+            *cell = lanes.zero();
+        }
+        let simd = lanes.simd();
+        let marker = simd.xor(simd.first_lanes(lane), simd.first_lanes(lane + 1));
+        cells[last] = lanes.select(marker, lanes.splat(one), cells[last]);
+        // Each round waits for the one before, so short registers must stay out of memory.
+        let length = match cells.len() {
+            1 => in_registers::<L, 1>(lanes, cells, erasures, checks, one),
+            2 => in_registers::<L, 2>(lanes, cells, erasures, checks, one),
+            _ => recur(lanes, cells, &mut self.previous[..=last], erasures, checks, one),
+        };
+        (length <= self.limit).then_some(length)
+    }
+
+    #[inline(always)]
+    pub(super) fn locator(&self, power: usize) -> Scalar {
+        self.numerator(self.limit + power)
+    }
+
+    #[inline(always)]
+    pub(super) fn numerator(&self, power: usize) -> Scalar {
+        L::get(&self.cells[power / L::LANES], power)
+    }
+}
+
+#[inline(always)]
+fn in_registers<L: Lanes, const COUNT: usize>(
+    lanes: &L,
+    cells: &mut [L::Vector],
+    erasures: &[Scalar],
+    checks: usize,
+    one: Scalar,
+) -> usize {
+    let (mut local, mut previous) = ([lanes.zero(); COUNT], [lanes.zero(); COUNT]);
+    local.copy_from_slice(cells);
+    let length = recur(lanes, &mut local, &mut previous, erasures, checks, one);
+    cells.copy_from_slice(&local);
+    length
+}
+
+#[inline(always)]
+fn recur<L: Lanes>(
+    lanes: &L,
+    cells: &mut [L::Vector],
+    previous: &mut [L::Vector],
+    erasures: &[Scalar],
+    checks: usize,
+    one: Scalar,
+) -> usize {
+    for &locator in erasures {
+        let locator = lanes.factor(locator);
+        for i in 0..cells.len() {
+            cells[i] = lanes.sub(moved_down(lanes, cells, i), lanes.scale(cells[i], &locator));
+        }
+    }
+    previous.copy_from_slice(cells);
+    let mut previous_discrepancy = lanes.factor(one);
+    let mut length = erasures.len();
+    for round in erasures.len()..checks {
+        let discrepancy = L::get(&cells[0], 0);
+        if discrepancy.is_zero() {
+            for i in 0..cells.len() {
+                cells[i] = moved_down(lanes, cells, i);
+            }
+            continue;
+        }
+        let discrepancy = lanes.factor(discrepancy);
+        let grows = 2 * length <= round + erasures.len();
+        for i in 0..cells.len() {
+            let moved = moved_down(lanes, cells, i);
+            cells[i] = lanes.sub(
+                lanes.scale(moved, &previous_discrepancy),
+                lanes.scale(previous[i], &discrepancy),
+            );
+            if grows {
+                previous[i] = moved;
+            }
+        }
+        if grows {
+            (length, previous_discrepancy) = (round + 1 + erasures.len() - length, discrepancy);
+        }
+    }
+    length
+}
+
+#[inline(always)]
+fn moved_down<L: Lanes>(lanes: &L, cells: &[L::Vector], index: usize) -> L::Vector {
+    let next = if index + 1 < cells.len() { cells[index + 1] } else { lanes.zero() };
+    lanes.shift_down(cells[index], next)
+}

@@ -1,0 +1,95 @@
+//! The `NAME[:key=value,...]` syntax of CODE and DECODER strings.
+
+use crate::error::{Result, refuse};
+
+/// A parsed string. Taking a key removes it, so that [`Spec::finish`] finds the unknown ones.
+pub(crate) struct Spec<'a> {
+    name: &'a str,
+    pairs: Vec<(&'a str, &'a str)>,
+    known: Vec<&'static str>,
+}
+
+impl<'a> Spec<'a> {
+    pub(crate) fn parse(text: &'a str) -> Result<Self> {
+        let (name, rest) = text.split_once(':').unwrap_or((text, ""));
+        let mut spec = Self { name: name.trim(), pairs: Vec::new(), known: Vec::new() };
+        if name.contains([',', '=']) {
+            refuse!(Parameter, "`{text}` needs a colon after its name, as in NAME:key=value");
+        }
+        for pair in rest.split(',').map(str::trim).filter(|pair| !pair.is_empty()) {
+            let Some((key, value)) = pair.split_once('=') else {
+                refuse!(Parameter, "`{pair}` in `{text}` is not of the form key=value");
+            };
+            if spec.has(key.trim()) {
+                refuse!(Parameter, "`{}` is given twice in `{text}`", key.trim());
+            }
+            spec.pairs.push((key.trim(), value.trim()));
+        }
+        Ok(spec)
+    }
+
+    pub(crate) fn name(&self) -> &'a str {
+        self.name
+    }
+
+    pub(crate) fn has(&self, key: &str) -> bool {
+        self.pairs.iter().any(|pair| pair.0 == key)
+    }
+
+    pub(crate) fn text(&mut self, key: &'static str) -> Option<&'a str> {
+        self.known.push(key);
+        let index = self.pairs.iter().position(|pair| pair.0 == key)?;
+        Some(self.pairs.remove(index).1)
+    }
+
+    pub(crate) fn number(&mut self, key: &'static str) -> Result<Option<u64>> {
+        self.text(key).map(|value| parse_number(key, value)).transpose()
+    }
+
+    /// The value that goes with one of the `choices` of name.
+    pub(crate) fn choice<T: Copy>(
+        &mut self,
+        key: &'static str,
+        choices: &[(&str, T)],
+    ) -> Result<Option<T>> {
+        let Some(value) = self.text(key) else { return Ok(None) };
+        if let Some(choice) = choices.iter().find(|choice| choice.0 == value) {
+            return Ok(Some(choice.1));
+        }
+        let names: Vec<_> = choices.iter().map(|choice| choice.0).collect();
+        refuse!(Parameter, "{key}={value} is unknown; it can be {}", names.join(" or "))
+    }
+
+    /// Refuses any key that was not taken.
+    pub(crate) fn finish(&self) -> Result<()> {
+        let name = self.name;
+        match self.pairs.first() {
+            None => Ok(()),
+            Some((key, _)) if self.known.is_empty() => {
+                refuse!(Parameter, "`{name}` has no key `{key}`; it takes none")
+            }
+            Some((key, _)) => {
+                refuse!(
+                    Parameter,
+                    "`{name}` has no key `{key}`; it takes {}",
+                    self.known.join(", ")
+                )
+            }
+        }
+    }
+}
+
+/// A decimal or `0x` number, which is the value of `key`.
+pub(crate) fn parse_number(key: &str, value: &str) -> Result<u64> {
+    let parsed = match value.strip_prefix("0x").or(value.strip_prefix("0X")) {
+        Some(digits) => u64::from_str_radix(digits, 16),
+        None => value.parse(),
+    };
+    match parsed {
+        Ok(number) => Ok(number),
+        Err(_) => refuse!(
+            Parameter,
+            "{key}={value} is not a whole number from 0 to 2^64 − 1, in decimal or 0x hex"
+        ),
+    }
+}

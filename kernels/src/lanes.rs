@@ -85,6 +85,12 @@ pub trait Lanes: Clone + Send + Sync + 'static {
         self.factor(self.scalar(element))
     }
 
+    /// Prepares lane 0 for [`Self::scale`].
+    #[inline(always)]
+    fn first_factor(&self, a: Self::Vector) -> Self::Factor {
+        self.factor(Self::get(&a, 0))
+    }
+
     /// Zero in every lane.
     #[inline(always)]
     fn zero(&self) -> Self::Vector {
@@ -109,6 +115,18 @@ pub trait Lanes: Clone + Send + Sync + 'static {
             value |= u32::from(bytemuck::bytes_of(plane)[lane % Self::LANES]) << (8 * index);
         }
         Scalar(value)
+    }
+
+    /// The value at `index`, counting lanes on from one vector to the next.
+    ///
+    /// # Panics
+    /// If there is none.
+    #[inline(always)]
+    fn at(vectors: &[Self::Vector], index: usize) -> Scalar {
+        if Self::WIDTH == 1 {
+            return Scalar(bytemuck::cast_slice::<_, u8>(vectors)[index].into());
+        }
+        Self::get(&vectors[index / Self::LANES], index)
     }
 
     /// Replaces the value in lane `lane % LANES`.

@@ -12,38 +12,31 @@ pub(super) const RADIX: usize = 15;
 /// The cost of one transform, in multiply-adds.
 const COST: usize = 45;
 
+/// A fifteenth of the order of `ratio`, if the transform beats the plain product with the matrix of
+/// `ratio^(i·j)`, for i below `points` and `terms` consecutive values of j.
+pub(super) fn stride(field: &Field, ratio: u32, points: usize, terms: usize) -> Option<usize> {
+    let order = field.order(ratio) as usize;
+    let exists = order.is_multiple_of(RADIX) && points <= order;
+    (exists && order / RADIX * (COST + terms) < points * terms).then_some(order / RADIX)
+}
+
 #[derive(Clone)]
 pub(super) struct Dft15<L: Lanes> {
-    /// The transform's root of unity is `ratio` to this power.
-    pub(super) stride: usize,
     cube_root: L::Factor,
     /// With w the fifth root of unity: w + w⁴, w², w + w², and w² + w⁴.
     fifth_roots: [L::Factor; 4],
 }
 
 impl<L: Lanes> Dft15<L> {
-    /// The transform for a matrix of `ratio^(i·j)`, with `points` values of i and `terms`
-    /// consecutive values of j, if it exists and beats the plain product.
-    pub(super) fn if_faster(
-        lanes: &L,
-        field: &Field,
-        ratio: u32,
-        points: usize,
-        terms: usize,
-    ) -> Option<Self> {
-        let order = field.order(ratio) as usize;
-        let stride = order / RADIX;
-        if !order.is_multiple_of(RADIX) || stride * (COST + terms) >= points * terms {
-            return None;
-        }
+    /// The transform whose root of unity is `ratio^stride`.
+    pub(super) fn new(lanes: &L, field: &Field, ratio: u32, stride: usize) -> Self {
         let root = |power: usize| field.pow(ratio, (stride * power) as u64);
         let (w, w2, w4) = (root(3), root(6), root(12));
         let fifth_roots = [field.add(w, w4), w2, field.add(w, w2), field.add(w2, w4)];
-        Some(Self {
-            stride,
+        Self {
             cube_root: lanes.constant(root(5)),
             fifth_roots: fifth_roots.map(|element| lanes.constant(element)),
-        })
+        }
     }
 
     /// Output k is the sum over i of `input[i]·root^(i·k)`.

@@ -5,7 +5,7 @@
 
 use fecund_kernels::Lanes;
 
-use super::dft15::{Dft15, RADIX};
+use super::dft15::{self, Dft15, RADIX};
 use crate::field::Field;
 
 /// Points that run side by side, to hide the latency of a multiply-add.
@@ -30,8 +30,7 @@ impl<L: Lanes> PowerSums<L> {
         count: usize,
         length: usize,
     ) -> Self {
-        let dft = Dft15::if_faster(lanes, field, ratio, length, count)
-            .filter(|dft| length <= RADIX * dft.stride);
+        let stride = dft15::stride(field, ratio, length, count);
         let points: Vec<_> = field
             .geometric(field.pow(ratio, first), ratio)
             .take(count.next_multiple_of(CHAINS))
@@ -40,8 +39,8 @@ impl<L: Lanes> PowerSums<L> {
         Self {
             points: points.as_chunks().0.to_vec(),
             first_bin: (first % RADIX as u64) as usize,
-            folded: vec![lanes.zero(); dft.as_ref().map_or(length, |dft| RADIX * dft.stride)],
-            dft,
+            folded: vec![lanes.zero(); stride.map_or(length, |stride| RADIX * stride)],
+            dft: stride.map(|stride| Dft15::new(lanes, field, ratio, stride)),
         }
     }
 

@@ -5,38 +5,38 @@
 
 use fecund_kernels::Lanes;
 
-use super::dft15::{Dft15, RADIX};
+use super::dft15::{self, Dft15, RADIX};
 use crate::field::Field;
 
 /// Points in one step without the transform. More would spill registers.
 const RUN: usize = 4;
 
 /// The points 1, ratio, ratio², and so on, in the order that sweeps visit them.
-#[derive(Clone)]
-pub(crate) struct Progression<L: Lanes> {
+#[derive(Clone, Copy)]
+pub(crate) struct Progression {
     ratio: u32,
     count: usize,
-    dft: Option<Dft15<L>>,
+    /// With the transform, the distance between the points of one step.
+    stride: Option<usize>,
 }
 
-impl<L: Lanes> Progression<L> {
+impl Progression {
     /// `count` points, for polynomials of typically `terms` terms.
-    pub(crate) fn new(lanes: &L, field: &Field, ratio: u32, count: usize, terms: usize) -> Self {
-        let dft = Dft15::if_faster(lanes, field, ratio, count, terms);
-        Self { ratio, count, dft: dft.filter(|dft| count <= RADIX * dft.stride) }
+    pub(crate) fn new(field: &Field, ratio: u32, count: usize, terms: usize) -> Self {
+        Self { ratio, count, stride: dft15::stride(field, ratio, count, terms) }
     }
 
     /// How many calls of [`Sweep::advance`] cover the points.
     #[inline(always)]
-    pub(crate) fn steps(&self) -> usize {
-        self.dft.as_ref().map_or(self.count.div_ceil(RUN), |dft| dft.stride)
+    pub(crate) fn steps(self) -> usize {
+        self.stride.unwrap_or(self.count.div_ceil(RUN))
     }
 
     /// The exponents of the points whose values a step gives.
     #[inline(always)]
-    pub(crate) fn indices(&self, step: usize) -> impl Iterator<Item = usize> + use<L> {
-        let (start, gap, end) = match &self.dft {
-            Some(dft) => (step, dft.stride, self.count),
+    pub(crate) fn indices(self, step: usize) -> impl Iterator<Item = usize> {
+        let (start, gap, end) = match self.stride {
+            Some(stride) => (step, stride, self.count),
             None => (step * RUN, 1, self.count.min((step + 1) * RUN)),
         };
         (0..RADIX).map(move |i| start + i * gap).take_while(move |&index| index < end)
@@ -50,8 +50,9 @@ pub(crate) struct Sweep<L: Lanes> {
     active: usize,
     /// What each term is multiplied by from one point to the next.
     ratios: Vec<L::Factor>,
-    /// The first term whose exponent is k modulo 15.
-    first_in_bin: [usize; RADIX],
+    dft: Option<Dft15<L>>,
+    /// What the common factor z^start does to each output of the transform, unless nothing.
+    twiddles: Option<[L::Factor; RADIX]>,
     values: [L::Vector; RADIX],
 }
 
@@ -60,21 +61,21 @@ impl<L: Lanes> Sweep<L> {
     pub(crate) fn new(
         lanes: &L,
         field: &Field,
-        points: &Progression<L>,
+        points: Progression,
         start: u64,
         gap: u64,
         capacity: usize,
     ) -> Self {
-        let ratios = field.geometric(field.pow(points.ratio, start), field.pow(points.ratio, gap));
-        let mut first_in_bin = [0; RADIX];
-        for term in 0..RADIX {
-            first_in_bin[((start + gap * term as u64) % RADIX as u64) as usize] = term;
-        }
+        let (common, ratio) = (field.pow(points.ratio, start), field.pow(points.ratio, gap));
+        let ratios = field.geometric(common, ratio).take(capacity);
+        let twiddle = points.stride.map(|stride| field.pow(common, stride as u64));
+        let powers = |base| std::array::from_fn(|i| lanes.constant(field.pow(base, i as u64)));
         Self {
             terms: vec![lanes.zero(); capacity],
             active: 0,
-            ratios: ratios.take(capacity).map(|ratio| lanes.constant(ratio)).collect(),
-            first_in_bin,
+            ratios: ratios.map(|ratio| lanes.constant(ratio)).collect(),
+            dft: points.stride.map(|stride| Dft15::new(lanes, field, ratio, stride)),
+            twiddles: twiddle.filter(|&twiddle| twiddle != 1).map(powers),
             values: [lanes.zero(); RADIX],
         }
     }
@@ -94,15 +95,18 @@ impl<L: Lanes> Sweep<L> {
 
     /// Takes one step.
     #[inline(always)]
-    pub(crate) fn advance(&mut self, lanes: &L, points: &Progression<L>) {
+    pub(crate) fn advance(&mut self, lanes: &L) {
         let (terms, ratios) = (&mut self.terms[..self.active], &self.ratios[..self.active]);
-        match &points.dft {
-            Some(dft) => {
-                let bins = step_into_bins(lanes, terms, ratios, &self.first_in_bin);
-                self.values = dft.transform(lanes, &bins);
+        let Some(dft) = &self.dft else {
+            return self.values[..RUN].copy_from_slice(&step_through_run(lanes, terms, ratios));
+        };
+        let mut values = dft.transform(lanes, &step_into_bins(lanes, terms, ratios));
+        if let Some(twiddles) = &self.twiddles {
+            for i in 1..RADIX {
+                values[i] = lanes.scale(values[i], &twiddles[i]);
             }
-            None => self.values[..RUN].copy_from_slice(&step_through_run(lanes, terms, ratios)),
         }
+        self.values = values;
     }
 }
 
@@ -124,22 +128,23 @@ fn step_through_run<L: Lanes>(
     sums
 }
 
-/// Sums the terms by their exponent modulo 15, and moves each on by one point.
+/// Sums the terms by their index modulo 15, and moves each on by one point.
 #[inline(always)]
 fn step_into_bins<L: Lanes>(
     lanes: &L,
     terms: &mut [L::Vector],
     ratios: &[L::Factor],
-    first_in_bin: &[usize; RADIX],
 ) -> [L::Vector; RADIX] {
     let mut bins = [lanes.zero(); RADIX];
-    for (bin, &first) in bins.iter_mut().zip(first_in_bin) {
-        let mut index = first;
-        while index < terms.len() {
-            *bin = lanes.add(*bin, terms[index]);
-            terms[index] = lanes.scale(terms[index], &ratios[index]);
-            index += RADIX;
+    let mut start = 0;
+    while start < terms.len() {
+        for (index, bin) in (start..).zip(&mut bins) {
+            if index < terms.len() {
+                *bin = lanes.add(*bin, terms[index]);
+                terms[index] = lanes.scale(terms[index], &ratios[index]);
+            }
         }
+        start += RADIX;
     }
     bins
 }

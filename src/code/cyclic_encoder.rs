@@ -89,6 +89,7 @@ struct Division<L: Lanes> {
     padding: usize,
     /// One vector longer than the parity, and that one stays zero.
     remainder: Vec<L::Vector>,
+    top: L::Vector,
 }
 
 impl<L: Lanes> Division<L> {
@@ -117,6 +118,7 @@ impl<L: Lanes> Division<L> {
             padded: vec![0; padded * L::WIDTH],
             padding: (padded - parity_start(code)) * L::WIDTH,
             remainder: vec![lanes.zero(); vectors + 1],
+            top: lanes.zero(),
         }
     }
 
@@ -126,13 +128,15 @@ impl<L: Lanes> Division<L> {
         let remainder = &mut self.remainder[..];
         remainder.fill(lanes.zero());
         for block in self.padded.chunks_exact(size_of::<L::Vector>()) {
-            let top = lanes.add(remainder[0], lanes.import(lanes.load(block)));
+            self.top = lanes.add(remainder[0], lanes.import(lanes.load(block)));
+            // Left in a register, it would be spilled again for each lane that is read.
+            let top = std::hint::black_box(&self.top);
             for (index, feedback) in self.feedback.chunks_exact(L::LANES).enumerate() {
                 // Four sums, so that no addition waits for the one before.
                 let mut sums = [remainder[index + 1], lanes.zero(), lanes.zero(), lanes.zero()];
                 for (quad, feedback) in feedback.as_chunks::<4>().0.iter().enumerate() {
                     for i in 0..4 {
-                        let factor = lanes.factor(L::get(&top, 4 * quad + i));
+                        let factor = lanes.factor(L::get(top, 4 * quad + i));
                         sums[i] = lanes.add_scaled(sums[i], feedback[i], &factor);
                     }
                 }

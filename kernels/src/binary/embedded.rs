@@ -69,6 +69,11 @@ impl<S: Gfni> Lanes for Embedded<S> {
     }
 
     #[inline(always)]
+    fn first_factor(&self, [a]: Self::Vector) -> S::Bytes {
+        self.simd.splat_first(a)
+    }
+
+    #[inline(always)]
     fn scale(&self, [a]: Self::Vector, factor: &S::Bytes) -> Self::Vector {
         [self.simd.aes_mul(a, *factor)]
     }

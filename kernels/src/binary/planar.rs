@@ -64,8 +64,9 @@ impl<S: Simd, P: Product<S, W>, const W: usize> Planar<S, P, W> {
 
 #[inline(always)]
 fn add_maps<S: Simd, const W: usize>(mut a: PlaneMap<S, W>, b: &PlaneMap<S, W>) -> PlaneMap<S, W> {
-    for (a, b) in bytemuck::bytes_of_mut(&mut a).iter_mut().zip(bytemuck::bytes_of(b)) {
-        *a ^= b;
+    let sum = bytemuck::bytes_of_mut(&mut a).as_chunks_mut().0;
+    for (a, &b) in sum.iter_mut().zip(bytemuck::bytes_of(b).as_chunks().0) {
+        *a = (u64::from_ne_bytes(*a) ^ u64::from_ne_bytes(b)).to_ne_bytes();
     }
     a
 }

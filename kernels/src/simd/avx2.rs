@@ -130,6 +130,7 @@ impl Simd for Avx2Gfni {
 impl Gfni for Avx2Gfni {
     intrinsics! {
         fn aes_mul(a: __m256i, b: __m256i) -> __m256i { _mm256_gf2p8mul_epi8(a, b) }
+        fn splat_first(a: __m256i) -> __m256i { _mm256_broadcastb_epi8(_mm256_castsi256_si128(a)) }
         fn aes_inv(a: __m256i) -> __m256i {
             _mm256_gf2p8affineinv_epi64_epi8::<0>(a, _mm256_set1_epi64x(IDENTITY_MATRIX))
         }

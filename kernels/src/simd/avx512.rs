@@ -116,6 +116,7 @@ impl Simd for Avx512Gfni {
 impl Gfni for Avx512Gfni {
     intrinsics! {
         fn aes_mul(a: __m512i, b: __m512i) -> __m512i { _mm512_gf2p8mul_epi8(a, b) }
+        fn splat_first(a: __m512i) -> __m512i { _mm512_broadcastb_epi8(_mm512_castsi512_si128(a)) }
         fn aes_inv(a: __m512i) -> __m512i {
             _mm512_gf2p8affineinv_epi64_epi8::<0>(a, _mm512_set1_epi64(IDENTITY_MATRIX))
         }

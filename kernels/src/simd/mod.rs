@@ -162,6 +162,8 @@ pub trait Gfni: Simd {
     fn aes_mul(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
     /// The inverse in each lane, and zero for zero.
     fn aes_inv(self, a: Self::Bytes) -> Self::Bytes;
+    /// Lane 0 in every lane.
+    fn splat_first(self, a: Self::Bytes) -> Self::Bytes;
 }
 
 /// Something to do with whichever instruction set a [`Backend`] names.

@@ -10,7 +10,7 @@ use crate::field::Field;
 
 #[derive(Clone)]
 pub(super) struct Search<L: Lanes> {
-    points: Progression<L>,
+    points: Progression,
     /// The even part of Λ, its odd part, and the numerator.
     sweeps: [Sweep<L>; 3],
 }
@@ -25,10 +25,10 @@ impl<L: Lanes> Search<L> {
         first: u64,
         checks: usize,
     ) -> Self {
-        let points = Progression::new(lanes, field, ratio, rows, checks.div_ceil(3));
+        let points = Progression::new(field, ratio, rows, checks.div_ceil(3));
         let shapes = [(0, 2, checks / 2 + 1), (1, 2, checks.div_ceil(2)), (first, 1, checks)];
         let sweeps =
-            shapes.map(|(start, gap, terms)| Sweep::new(lanes, field, &points, start, gap, terms));
+            shapes.map(|(start, gap, terms)| Sweep::new(lanes, field, points, start, gap, terms));
         Self { points, sweeps }
     }
 
@@ -63,7 +63,7 @@ impl<L: Lanes> Search<L> {
     ) {
         for step in 0..self.points.steps() {
             for sweep in &mut self.sweeps {
-                sweep.advance(lanes, &self.points);
+                sweep.advance(lanes);
             }
             let [even, odd, numerator] = self.sweeps.each_ref().map(Sweep::values);
             for (i, index) in self.points.indices(step).enumerate() {

@@ -75,8 +75,8 @@ impl<L: Lanes> Single<L> {
         if roots != degree {
             return Outcome::FAILED;
         }
-        for (bytes, &row) in word.chunks_mut(size_of::<L::Vector>()).zip(&self.rows) {
-            lanes.store(row, bytes);
+        for (index, &row) in self.rows.iter().enumerate() {
+            lanes.store(row, word.get_mut(index * size_of::<L::Vector>()..).unwrap_or_default());
         }
         Outcome::decoded(changed)
     }
@@ -89,8 +89,8 @@ impl<L: Lanes> Single<L> {
             *sum = lanes.mul(*sum, weight);
         }
         let cells = self.register.syndromes();
-        for (cell, sums) in cells.iter_mut().zip(self.sums.chunks(L::LANES)) {
-            *cell = lanes.sum_lanes(sums.as_chunks().0);
+        for (index, cell) in cells.iter_mut().enumerate() {
+            *cell = lanes.sum_lanes(self.sums[index * L::LANES..].as_chunks().0);
         }
         lanes.simd().any(lanes.any_nonzero(cells))
     }
@@ -98,13 +98,15 @@ impl<L: Lanes> Single<L> {
     /// Corrects the rows, and returns how many roots it found and how many symbols changed.
     #[inline(always)]
     fn correct(&mut self, lanes: &L, shape: &Shape, degree: usize) -> (usize, usize) {
-        let Self { register, locator_weights, numerator_weights, .. } = self;
+        let (cells, locator_start) = self.register.solution();
+        let locator_weights = &self.locator_weights[..=degree];
+        let numerator_weights = &self.numerator_weights[..degree];
         self.search.start(
             degree,
             #[inline(always)]
-            |j| lanes.scale(locator_weights[j], &lanes.factor(register.locator(j))),
+            |j| lanes.scale(locator_weights[j], &lanes.factor(L::at(cells, locator_start + j))),
             #[inline(always)]
-            |j| lanes.scale(numerator_weights[j], &lanes.factor(register.numerator(j))),
+            |j| lanes.scale(numerator_weights[j], &lanes.factor(L::at(cells, j))),
         );
         let simd = lanes.simd();
         let (mut roots, mut changed) = (0, 0);

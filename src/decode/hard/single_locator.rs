@@ -52,14 +52,10 @@ impl<L: Lanes> Register<L> {
         (length <= self.limit).then_some(length)
     }
 
+    /// The cells, and the index of the one where Λ starts.
     #[inline(always)]
-    pub(super) fn locator(&self, power: usize) -> Scalar {
-        self.numerator(self.limit + power)
-    }
-
-    #[inline(always)]
-    pub(super) fn numerator(&self, power: usize) -> Scalar {
-        L::get(&self.cells[power / L::LANES], power)
+    pub(super) fn solution(&self) -> (&[L::Vector], usize) {
+        (&self.cells, self.limit)
     }
 }
 
@@ -97,14 +93,13 @@ fn recur<L: Lanes>(
     let mut previous_discrepancy = lanes.factor(one);
     let mut length = erasures.len();
     for round in erasures.len()..checks {
-        let discrepancy = L::get(&cells[0], 0);
-        if discrepancy.is_zero() {
+        if L::get(&cells[0], 0).is_zero() {
             for i in 0..cells.len() {
                 cells[i] = moved_down(lanes, cells, i);
             }
             continue;
         }
-        let discrepancy = lanes.factor(discrepancy);
+        let discrepancy = lanes.first_factor(cells[0]);
         let grows = 2 * length <= round + erasures.len();
         for i in 0..cells.len() {
             let moved = moved_down(lanes, cells, i);

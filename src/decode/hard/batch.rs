@@ -40,7 +40,7 @@ impl<L: Lanes> Batch<L> {
             power_sums,
             locators: Locators::new(lanes, checks),
             search: Search::new(lanes, field, code.beta(), code.n, code.first, checks),
-            erasures: Vec::with_capacity(checks),
+            erasures: vec![lanes.scalar(0); checks],
         })
     }
 
@@ -85,8 +85,9 @@ impl<L: Lanes> Batch<L> {
         self.locators.erase_in_every_lane(lanes, &shape.locators[shape.length..]);
         let mut overfull = 0;
         for (lane, flags) in erased.unwrap_or_default().chunks_exact(shape.length).enumerate() {
-            if shape.list_erasures(lanes.simd(), Some(flags), &mut self.erasures) {
-                self.locators.erase_in_lane(lane, &self.erasures);
+            if let Some(count) = shape.list_erasures(lanes.simd(), Some(flags), &mut self.erasures)
+            {
+                self.locators.erase_in_lane(lane, &self.erasures[..count]);
             } else {
                 overfull |= 1 << lane;
             }

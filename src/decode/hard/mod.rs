@@ -63,29 +63,27 @@ struct Shape {
 }
 
 impl Shape {
-    /// Lists the locators of the punctured and the flagged positions. Returns false, with the list
-    /// cut short, if they outnumber the checks.
+    /// Lists the locators of the punctured and the flagged positions. `list` has a place for each
+    /// check. Returns their count, or `None` if they do not fit.
     #[inline(always)]
     fn list_erasures<S: Simd>(
         &self,
         simd: S,
         flags: Option<&[bool]>,
-        list: &mut Vec<Scalar>,
-    ) -> bool {
-        list.clear();
-        if self.locators.len() > self.length {
-            list.extend_from_slice(&self.locators[self.length..]);
+        list: &mut [Scalar],
+    ) -> Option<usize> {
+        let mut count = self.locators.len() - self.length;
+        if count > 0 {
+            list[..count].copy_from_slice(&self.locators[self.length..]);
         }
         let flags: &[u8] = bytemuck::cast_slice(flags.unwrap_or_default());
         for (flags, locators) in flags.chunks(S::LANES).zip(self.locators.chunks(S::LANES)) {
             for lane in set_bits(simd.mask_bits(simd.bit(simd.load(flags), 0))) {
-                if list.len() == self.checks {
-                    return false;
-                }
-                list.push(locators[lane]);
+                *list.get_mut(count)? = locators[lane];
+                count += 1;
             }
         }
-        true
+        Some(count)
     }
 }
 

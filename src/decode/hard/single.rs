@@ -44,7 +44,7 @@ impl<L: Lanes> Single<L> {
             sums: vec![lanes.zero(); padded],
             register: Register::new(lanes, checks),
             search: Search::new(lanes, field, per_row(beta), rows, numerator_start, checks),
-            erasures: Vec::with_capacity(checks),
+            erasures: vec![lanes.scalar(0); checks],
             syndrome_weights,
             locator_weights: weights(1, beta, 0, checks + 1),
             numerator_weights: weights(field.neg(1), beta, numerator_start, checks),
@@ -59,16 +59,16 @@ impl<L: Lanes> Single<L> {
         word: &mut [u8],
         erased: Option<&[bool]>,
     ) -> Outcome {
-        if !shape.list_erasures(lanes.simd(), erased, &mut self.erasures) {
+        let Some(count) = shape.list_erasures(lanes.simd(), erased, &mut self.erasures) else {
             return Outcome::FAILED;
-        }
+        };
         for (index, row) in self.rows.iter_mut().enumerate() {
             *row = lanes.load(word.get(index * size_of::<L::Vector>()..).unwrap_or_default());
         }
         if !self.load_syndromes(lanes) {
             return Outcome::CLEAN;
         }
-        let Some(degree) = self.register.solve(lanes, &self.erasures) else {
+        let Some(degree) = self.register.solve(lanes, &self.erasures[..count]) else {
             return Outcome::FAILED;
         };
         let (roots, changed) = self.correct(lanes, shape, degree);

@@ -97,7 +97,7 @@ impl Encoder {
         if count.checked_mul(n) != Some(codewords) {
             refuse!(
                 Input,
-                "{count} codewords of {n} symbols do not match a buffer of {codewords} symbols"
+                "{messages} message symbols go with {count} codewords of {n}, not with {codewords} symbols"
             );
         }
         Ok((n, k))

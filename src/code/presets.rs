@@ -108,6 +108,8 @@ impl Preset {
             return Ok(modulus);
         }
         let sizes: Vec<_> = self.moduli.iter().map(|modulus| size(modulus).to_string()).collect();
-        refuse!(Parameter, "`{}` needs n, k and q, with q one of {}", self.name, sizes.join(", "))
+        let (name, sizes) = (self.name, sizes.join(", "));
+        let given = q.map_or(String::new(), |q| format!(", not {q}"));
+        refuse!(Parameter, "`{name}` needs n, k and q, with q one of {sizes}{given}")
     }
 }

@@ -1,0 +1,22 @@
+//! The library, tested through its public API against an independent reference.
+
+#[path = "../common/mod.rs"]
+pub mod common;
+#[path = "../common/libfec.rs"]
+pub mod libfec;
+
+// Tools.
+mod channel;
+mod paths;
+mod random_codes;
+mod reference;
+
+// Topics.
+mod allocation;
+mod batches;
+mod captures;
+mod differential;
+mod known_faults;
+mod presets;
+mod properties;
+mod refusals;

@@ -1,0 +1,32 @@
+//! Seeded random codes.
+
+use rand::prelude::*;
+
+use crate::reference::{Field, Spec};
+
+/// A code over GF(2^bits) with any irreducible modulus, α, first root and step.
+pub fn random_spec(rng: &mut StdRng, bits: u32) -> Spec {
+    let size = 1 << bits;
+    loop {
+        let modulus = rng.random_range(size..2 * size);
+        let Some(field) = Field::new(modulus) else { continue };
+        let alpha = if rng.random() { 2 } else { rng.random_range(2..size) };
+        let step = if rng.random() { 1 } else { rng.random_range(1..size - 1) };
+        let order = field.order(field.pow(alpha, step.into()));
+        if field.order(alpha) < size as usize - 1 || order < 3 {
+            continue;
+        }
+        let longest = order.min(300);
+        let n = if rng.random_ratio(1, 3) { longest } else { rng.random_range(2..=longest) };
+        let parity = rng.random_range(1..n.min(48));
+        let punctured = if rng.random_ratio(1, 4) { rng.random_range(0..parity) } else { 0 };
+        return Spec {
+            alpha,
+            step,
+            punctured,
+            // The reference divides through the whole fill, which is slow in large fields.
+            middle_fill: punctured == 0 && order < 2048 && rng.random_ratio(1, 4),
+            ..Spec::new(n, n - parity, modulus, rng.random_range(0..size - 1))
+        };
+    }
+}

@@ -1,0 +1,140 @@
+//! Measures two implementations of the same work side by side.
+//!
+//! Criterion times our side and applies the name filter. The ratio comes from separate rounds in
+//! which the sides take turns, so that a change in the machine's speed hits both alike.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use criterion::Criterion;
+
+use crate::peers;
+use crate::table::{self, Comparison, Row, Target};
+
+const ROUNDS: usize = 21;
+/// Each side's share of a round, unless one pass takes longer.
+const TURN: Duration = Duration::from_millis(10);
+
+/// One implementation with its input. A pass works through many different items, such as words.
+pub struct Side {
+    items: usize,
+    pass: Box<dyn FnMut() -> Duration>,
+}
+
+impl Side {
+    /// Each pass calls `reset`, `run` and `is_correct`. Only `run` is timed.
+    pub fn new<State: 'static>(
+        items: usize,
+        mut state: State,
+        reset: impl Fn(&mut State) + 'static,
+        mut run: impl FnMut(&mut State) + 'static,
+        is_correct: impl Fn(&State) -> bool + 'static,
+    ) -> Self {
+        let pass = move || {
+            reset(&mut state);
+            let start = Instant::now();
+            run(black_box(&mut state));
+            let elapsed = start.elapsed();
+            assert!(is_correct(&state), "a timed result is wrong");
+            elapsed
+        };
+        Self { items, pass: Box::new(pass) }
+    }
+
+    /// The time for `count` items, scaled from whole passes.
+    fn time(&mut self, count: u64) -> Duration {
+        let passes = count.div_ceil(self.items as u64);
+        let total: Duration = (0..passes).map(|_| (self.pass)()).sum();
+        total.mul_f64(count as f64 / (passes as f64 * self.items as f64))
+    }
+
+    /// Seconds for one item, over one turn.
+    fn take_turn(&mut self) -> f64 {
+        // The other side has just filled the caches with its own data.
+        (self.pass)();
+        let (mut total, mut items) = (Duration::ZERO, 0);
+        while total < TURN {
+            total += (self.pass)();
+            items += self.items;
+        }
+        total.as_secs_f64() / items as f64
+    }
+}
+
+pub struct Suite {
+    criterion: Criterion,
+    rows: Vec<Row>,
+}
+
+impl Suite {
+    pub fn from_args() -> Self {
+        let criterion = Criterion::default()
+            .sample_size(20)
+            .warm_up_time(Duration::from_millis(300))
+            .measurement_time(Duration::from_secs(1))
+            .configure_from_args();
+        Self { criterion, rows: Vec::new() }
+    }
+
+    /// Adds a row that should be `at_least` so many times as fast as a peer.
+    ///
+    /// The sides are built only if the filter selects `work`. A peer that is not installed is `None`.
+    pub fn versus(
+        &mut self,
+        work: &str,
+        at_least: Option<f64>,
+        ours: impl FnOnce() -> Side,
+        peer_name: &'static str,
+        peer: impl FnOnce() -> Option<Side>,
+    ) {
+        self.measure(work, Target::Speedup(at_least), ours, peer_name, peer);
+    }
+
+    /// Adds a row that should cost `at_most` so many yardsticks for each item.
+    pub fn yardsticks(&mut self, work: &str, at_most: Option<f64>, ours: impl FnOnce() -> Side) {
+        self.measure(work, Target::Cost(at_most), ours, "yardstick", peers::yardstick);
+    }
+
+    fn measure(
+        &mut self,
+        work: &str,
+        target: Target,
+        ours: impl FnOnce() -> Side,
+        peer_name: &'static str,
+        peer: impl FnOnce() -> Option<Side>,
+    ) {
+        let (mut build, mut built) = (Some(ours), None);
+        self.criterion.bench_function(work, |bencher| {
+            let side = built.get_or_insert_with(|| build.take().expect("it is built once")());
+            bencher.iter_custom(|count| side.time(count));
+        });
+        if let Some(mut side) = built {
+            let (ours, comparison) = take_turns(&mut side, peer());
+            self.rows.push(Row { work: work.into(), ours, peer_name, comparison, target });
+        }
+    }
+
+    pub fn finish(self) {
+        self.criterion.final_summary();
+        if !self.rows.is_empty() {
+            table::print(&self.rows);
+        }
+    }
+}
+
+fn take_turns(ours: &mut Side, mut peer: Option<Side>) -> (f64, Option<Comparison>) {
+    let (mut our_times, mut peer_times) = (Vec::new(), Vec::new());
+    for _ in 0..ROUNDS {
+        our_times.push(ours.take_turn());
+        peer_times.extend(peer.as_mut().map(Side::take_turn));
+    }
+    let speedups = peer_times.iter().zip(&our_times).map(|(peer, ours)| peer / ours).collect();
+    let comparison =
+        peer.map(|_| Comparison { peer: median(peer_times), speedup: median(speedups) });
+    (median(our_times), comparison)
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}

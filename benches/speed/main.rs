@@ -1,0 +1,26 @@
+//! `cargo bench [FILTER]`: our speed beside that of peers, ending in a table of ratios.
+//!
+//! To add a family, write a module whose `rows` calls [`Suite::versus`] or [`Suite::yardsticks`]
+//! once for each row, and call it below.
+
+#[path = "../../tests/common/libfec.rs"]
+pub mod libfec;
+
+mod harness;
+mod peers;
+mod table;
+mod words;
+
+mod command;
+mod hard;
+mod multiply_add;
+
+use harness::Suite;
+
+fn main() {
+    let mut suite = Suite::from_args();
+    hard::rows(&mut suite);
+    multiply_add::rows(&mut suite);
+    command::rows(&mut suite);
+    suite.finish();
+}

@@ -1,0 +1,98 @@
+//! Seeded words for both sides of a row to work on.
+
+use fecund::{Code, Encoder, Symbol};
+use rand::prelude::*;
+use rand::seq::index::sample;
+
+use crate::harness::Side;
+
+/// Too many words for a branch predictor to learn, and few enough for the level 2 cache.
+const DEFAULT_COUNT: usize = 1024;
+
+pub trait Element: Symbol + Copy + PartialEq + TryFrom<u32> + 'static {}
+
+impl<S: Symbol + Copy + PartialEq + TryFrom<u32> + 'static> Element for S {}
+
+/// Describes some words. Equal descriptions give equal words, whatever the symbol type.
+#[derive(Clone, Copy)]
+pub struct Workload {
+    pub code: &'static str,
+    /// The exact number in each word.
+    pub errors: usize,
+    pub count: usize,
+}
+
+pub struct Words<S> {
+    pub messages: Vec<S>,
+    pub sent: Vec<S>,
+    pub received: Vec<S>,
+}
+
+impl Workload {
+    pub const fn new(code: &'static str, errors: usize) -> Self {
+        Self { code, errors, count: DEFAULT_COUNT }
+    }
+
+    pub fn code(self) -> Code {
+        self.code.parse().expect("the code is valid")
+    }
+
+    pub fn words<S: Element>(self) -> Words<S> {
+        let code = self.code();
+        let (n, q) = (code.length(), code.field_size() as u32);
+        let mut rng = StdRng::seed_from_u64(1);
+        let messages: Vec<u32> =
+            (0..self.count * code.dimension()).map(|_| rng.random_range(0..q)).collect();
+        let mut sent = vec![0; self.count * n];
+        Encoder::new(&code).unwrap().encode(&messages, &mut sent).unwrap();
+        let mut received = sent.clone();
+        for word in received.chunks_mut(n) {
+            for position in sample(&mut rng, n, self.errors) {
+                word[position] = (word[position] + rng.random_range(1..q)) % q;
+            }
+        }
+        let narrow = |symbols: Vec<u32>| {
+            symbols.into_iter().map(|s| S::try_from(s).ok().expect("the symbol fits")).collect()
+        };
+        Words { messages: narrow(messages), sent: narrow(sent), received: narrow(received) }
+    }
+
+    /// A side whose `decode` repairs all the received words in place.
+    pub fn in_place<S: Element>(self, mut decode: impl FnMut(&mut [S]) + 'static) -> Side {
+        let Words { sent, received, .. } = self.words();
+        Side::new(
+            self.count,
+            received.clone(),
+            move |words| words.copy_from_slice(&received),
+            move |words| decode(words),
+            move |words| *words == sent,
+        )
+    }
+
+    /// A side whose `decode` turns the received words into messages.
+    pub fn decoding(self, decode: impl FnMut(&[u8], &mut [u8]) + 'static) -> Side {
+        let Words { messages, received, .. } = self.words();
+        self.mapping(received, messages, decode)
+    }
+
+    /// A side whose `encode` turns the messages into codewords.
+    pub fn encoding(self, encode: impl FnMut(&[u8], &mut [u8]) + 'static) -> Side {
+        let Words { messages, sent, .. } = self.words();
+        self.mapping(messages, sent, encode)
+    }
+
+    fn mapping(
+        self,
+        input: Vec<u8>,
+        expected: Vec<u8>,
+        mut run: impl FnMut(&[u8], &mut [u8]) + 'static,
+    ) -> Side {
+        Side::new(
+            self.count,
+            vec![0; expected.len()],
+            |output| output.fill(0),
+            move |output| run(&input, output),
+            move |output| *output == expected,
+        )
+    }
+}

@@ -45,6 +45,10 @@ macro_rules! plain_loop {
     };
 }
 
+mod bits;
+mod interleave;
 mod symbols;
 
+pub use bits::{ShiftedMarker, pack_bits, realign, skip_to_marker, xor};
+pub use interleave::{deinterleave, interleave};
 pub use symbols::{Unsigned, convert, largest};

@@ -28,6 +28,7 @@ mod code;
 mod decode;
 mod error;
 mod field;
+mod frame;
 mod spec;
 mod symbol;
 
@@ -35,4 +36,5 @@ pub use backend::Backend;
 pub use code::{Code, Encoder, Preset};
 pub use decode::{Decoder, Outcome, Status};
 pub use error::{Error, Result};
+pub use frame::{Format, Frame, FrameDecoder, FrameEncoder, Framing, Marker, Scrambler};
 pub use symbol::Symbol;

@@ -1,6 +1,6 @@
 //! Real received words and published vectors give their known answers.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
@@ -10,35 +10,10 @@ use crate::channel::Channel;
 use crate::common::captures;
 use crate::paths::{assert_decodes, assert_decodes_in_lanes, assert_encodes, parse, widen};
 use crate::reference::{Decoded, Received, Reference, Spec};
-
-type Row = HashMap<String, String>;
-
-fn read_table(path: &Path) -> Vec<Row> {
-    let text = fs::read_to_string(path).unwrap();
-    let mut lines = text.lines().map(|line| line.split('\t').map(String::from));
-    let header = lines.next().unwrap();
-    lines.map(|cells| header.clone().zip(cells).collect()).collect()
-}
-
-fn read_json_lines(path: &Path) -> Vec<Value> {
-    let text = fs::read_to_string(path).unwrap();
-    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
-}
+use crate::tables::{from_hex, number, read_json_lines, read_table, symbols};
 
 fn read_symbols(path: &Path) -> Vec<u32> {
     widen(&fs::read(path).unwrap())
-}
-
-fn from_hex(hex: &str) -> Vec<u32> {
-    (0..hex.len()).step_by(2).map(|at| u32::from_str_radix(&hex[at..at + 2], 16).unwrap()).collect()
-}
-
-fn number(value: &Value) -> usize {
-    value.as_u64().unwrap() as usize
-}
-
-fn symbols(value: &Value) -> Vec<u32> {
-    serde_json::from_value(value.clone()).unwrap()
 }
 
 /// Words and their known answers, grouped by code.

@@ -4,6 +4,8 @@
 pub mod common;
 #[path = "../common/libfec.rs"]
 pub mod libfec;
+#[path = "../common/tables.rs"]
+pub mod tables;
 
 // Tools.
 mod channel;

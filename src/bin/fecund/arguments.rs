@@ -1,0 +1,179 @@
+//! The commands and their options.
+
+use std::{num::NonZeroUsize, path::PathBuf, thread};
+
+use anyhow::{Context, Result};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use fecund::{Backend, Code, Format, Framing, Marker, Scrambler};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+const EXIT_STATUS: &str = "Exit status: 0 when every frame decoded, 1 when some failed or none \
+                           was found, 2 for a usage or input error.";
+
+/// Decodes Reed-Solomon codes with SIMD.
+#[derive(Parser)]
+#[command(name = "fecund", version, after_help = EXIT_STATUS)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub machine: Machine,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Correct frames, and write their messages
+    #[command(after_help = EXIT_STATUS)]
+    Decode(Decode),
+    /// Turn messages into frames
+    Encode(Encode),
+    /// List the presets and backends, or describe a code
+    Info(Info),
+    /// Measure throughput and latency on this CPU
+    Bench(Bench),
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Machine")]
+pub struct Machine {
+    /// The most threads to use [default: all cores]
+    #[arg(long, global = true, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Force portable, ssse3, avx2, avx2-gfni or avx512-gfni [default: FECUND_BACKEND, or else
+    /// the fastest]
+    #[arg(long, global = true, value_name = "NAME")]
+    backend: Option<Backend>,
+}
+
+impl Machine {
+    /// The threads to use. More than there are cores would only slow the work.
+    pub fn threads(&self) -> usize {
+        let cores = thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+        self.threads.map_or(cores, |threads| threads.min(cores)).get()
+    }
+
+    pub fn pool(&self) -> Result<ThreadPool> {
+        let builder = ThreadPoolBuilder::new().num_threads(self.threads());
+        builder.build().context("cannot start threads; try --threads 1")
+    }
+
+    pub fn backend(&self) -> Result<Backend> {
+        Ok(self.backend.map_or_else(Backend::from_env, Ok)?)
+    }
+
+    /// `code` on the chosen backend.
+    pub fn prepare(&self, code: &Code) -> Result<Code> {
+        Ok(code.clone().with_backend(self.backend()?))
+    }
+}
+
+#[derive(Args)]
+pub struct Decode {
+    #[command(flatten)]
+    pub codec: Codec,
+    /// What to write of each frame
+    #[arg(long, value_enum, default_value = "message")]
+    pub emit: Emit,
+    /// What to do with a frame in which a codeword failed
+    #[arg(long, value_enum, default_value = "keep")]
+    pub failed: Failed,
+    /// Write a line of JSON for each codeword to this file
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    #[command(flatten)]
+    pub stream: Stream,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Emit {
+    Message,
+    Codeword,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Failed {
+    Keep,
+    Drop,
+}
+
+#[derive(Args)]
+pub struct Encode {
+    #[command(flatten)]
+    pub code: CodeChoice,
+    #[command(flatten)]
+    pub stream: Stream,
+}
+
+#[derive(Args)]
+pub struct Info {
+    /// The code to describe
+    #[arg(short, long)]
+    pub code: Option<Code>,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Bench {
+    #[command(flatten)]
+    pub codec: Codec,
+}
+
+#[derive(Args)]
+pub struct CodeChoice {
+    /// A preset such as ccsds, or rs:n=255,k=223,poly=0x11d,first=1; `fecund info` lists presets
+    #[arg(short, long)]
+    pub code: Code,
+}
+
+#[derive(Args)]
+pub struct Codec {
+    #[command(flatten)]
+    pub code: CodeChoice,
+    /// The decoding algorithm
+    #[arg(short, long, default_value = "hard")]
+    pub decoder: String,
+}
+
+#[derive(Args)]
+pub struct Stream {
+    /// The file to read, or - for standard input
+    #[arg(default_value = "-")]
+    pub input: PathBuf,
+    /// The file to write, or - for standard output
+    #[arg(short, long, default_value = "-")]
+    pub output: PathBuf,
+    /// The format of the input: bytes, text, hex or bits
+    #[arg(long, default_value = "bytes")]
+    pub format: Format,
+    /// The format of the output [default: text and hex as the input, otherwise bytes]
+    #[arg(long, value_name = "FORMAT")]
+    output_format: Option<Format>,
+    /// Codewords in a frame; symbol j belongs to codeword j mod N
+    #[arg(long, value_name = "N", default_value = "1", help_heading = "Framing")]
+    interleave: usize,
+    /// The marker before each frame, found at any bit offset and in either polarity
+    #[arg(long, value_name = "HEX", help_heading = "Framing")]
+    sync: Option<Marker>,
+    /// The sequence XORed over each frame: ccsds, ccsds-long, none, or hex bytes that repeat
+    #[arg(long, value_name = "SEQUENCE", help_heading = "Framing")]
+    scramble: Option<Scrambler>,
+    /// Short for --sync 1ACFFC1D --scramble ccsds; either option overrides it
+    #[arg(long, help_heading = "Framing")]
+    cadu: bool,
+}
+
+impl Stream {
+    pub fn framing(&self) -> Framing {
+        let framing = if self.cadu { Framing::cadu() } else { Framing::new() };
+        let framing = self.sync.into_iter().fold(framing, Framing::with_marker);
+        let framing = self.scramble.clone().into_iter().fold(framing, Framing::with_scrambler);
+        framing.with_interleave(self.interleave)
+    }
+
+    pub fn output_format(&self) -> Format {
+        let has_lines = matches!(self.format, Format::Text | Format::Hex);
+        self.output_format.unwrap_or(if has_lines { self.format } else { Format::Bytes })
+    }
+}

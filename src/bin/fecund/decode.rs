@@ -1,0 +1,105 @@
+//! `fecund decode`.
+
+use anyhow::Result;
+use fecund::{Decoder, Format, Frame, FrameDecoder};
+
+use crate::{
+    arguments::{Decode, Emit, Failed, Machine},
+    files,
+    input::{CHUNK_BYTES, Input},
+    output::Output,
+    report::{Summary, write_rows},
+    tell,
+};
+
+/// What each of several threads is given at a time. A file of less is not worth starting them.
+const SHARE_BYTES: usize = 1 << 19;
+
+/// The most shares that are read at a time, which bounds the memory.
+const MOST_SHARES: usize = 8;
+
+/// Returns whether there were frames and all of them decoded.
+pub fn run(arguments: &Decode, machine: &Machine) -> Result<bool> {
+    let Decode { codec, stream, .. } = arguments;
+    let decoder = Decoder::new(&machine.prepare(&codec.code.code)?, &codec.decoder)?;
+    let mut decoder = FrameDecoder::new(decoder, &stream.framing(), stream.format)?;
+    let input = files::open_input(&stream.input)?;
+    let is_small = input.length().is_some_and(|length| length < SHARE_BYTES as u64);
+    let pool = (!is_small && machine.threads() > 1).then(|| machine.pool()).transpose()?;
+    let (output, report) =
+        files::open_outputs(&input, &stream.output, arguments.report.as_deref())?;
+
+    let mut results = Results {
+        arguments,
+        format: stream.output_format(),
+        output: Output::new(output, pool.is_some()),
+        report: report.map(|report| Output::new(report, pool.is_some())),
+        summary: Summary::default(),
+    };
+    let chunk_bytes = match &pool {
+        Some(pool) => pool.current_num_threads().min(MOST_SHARES) * SHARE_BYTES,
+        None => CHUNK_BYTES,
+    };
+    let mut input = Input::new(input, chunk_bytes, results.outputs().map(|output| &*output))?;
+    let decoded = match pool {
+        Some(pool) => {
+            decoder = decoder.parallel();
+            pool.install(|| results.collect(&mut input, &mut decoder))
+        }
+        None => results.collect(&mut input, &mut decoder),
+    };
+    let closed: Vec<_> = results.outputs().map(Output::close).collect();
+    let result = closed.into_iter().collect::<Result<()>>().and(decoded);
+
+    let mut summary = results.summary;
+    summary.skipped_bits = decoder.skipped_bits();
+    if summary.frames > 0 {
+        tell(&summary);
+    } else if result.is_ok() {
+        tell(input.explain_absence(match summary.skipped_bits {
+            0 => "holds no symbols",
+            _ => "has no frame after a marker; check --sync, --format and the code's length",
+        }));
+    }
+    result.map(|()| summary.frames > 0 && summary.failed == 0)
+}
+
+/// Where the frames go.
+struct Results<'a> {
+    arguments: &'a Decode,
+    format: Format,
+    output: Output,
+    report: Option<Output>,
+    summary: Summary,
+}
+
+impl Results<'_> {
+    fn collect(&mut self, input: &mut Input, decoder: &mut FrameDecoder) -> Result<()> {
+        input.for_each(|chunk| {
+            let decoded = match chunk {
+                Some(chunk) => decoder.push(chunk, |frame| self.add(&frame)),
+                None => decoder.finish(|frame| self.add(&frame)),
+            };
+            self.outputs().try_for_each(Output::flush)?;
+            Ok(decoded?)
+        })
+    }
+
+    fn add(&mut self, frame: &Frame<'_>) {
+        self.summary.add(frame);
+        if let Some(report) = &mut self.report {
+            write_rows(frame, report.buffer());
+        }
+        if self.arguments.failed == Failed::Keep || frame.is_decoded() {
+            match self.arguments.emit {
+                Emit::Message => frame.write_message(self.format, self.output.buffer()),
+                Emit::Codeword => frame.write_codewords(self.format, self.output.buffer()),
+            }
+        }
+    }
+
+    /// The report comes first, so that a live reader knows of a frame by the time it has it.
+    fn outputs(&mut self) -> impl Iterator<Item = &mut Output> {
+        self.report.iter_mut().chain([&mut self.output])
+    }
+}

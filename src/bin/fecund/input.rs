@@ -1,0 +1,79 @@
+//! Reading in chunks, with a progress bar.
+
+use std::io::{self, ErrorKind, IsTerminal, Read};
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+
+use crate::{files::Opened, output::Output};
+
+/// What one thread reads at a time: with its copies, it stays in the second-level cache.
+pub const CHUNK_BYTES: usize = 1 << 17;
+
+pub struct Input {
+    source: Opened,
+    buffer: Vec<u8>,
+    progress: ProgressBar,
+    /// The bytes read so far.
+    pub total: u64,
+}
+
+impl Input {
+    /// The bar needs a terminal on which no data is typed or shown.
+    pub fn new<'a>(
+        source: Opened,
+        chunk_bytes: usize,
+        outputs: impl IntoIterator<Item = &'a Output>,
+    ) -> Result<Self> {
+        let shows_progress = io::stderr().is_terminal()
+            && !source.file.is_terminal()
+            && !outputs.into_iter().any(|output| output.is_terminal);
+        let target = if shows_progress {
+            ProgressDrawTarget::stderr()
+        } else {
+            ProgressDrawTarget::hidden()
+        };
+        let length = source.length();
+        let template = match length {
+            Some(_) => "{wide_bar} {bytes} of {total_bytes}, {bytes_per_sec}, {eta} left",
+            None => "{spinner} {bytes}, {bytes_per_sec}",
+        };
+        let progress = ProgressBar::with_draw_target(length, target)
+            .with_style(ProgressStyle::with_template(template)?)
+            .with_finish(ProgressFinish::AndClear);
+        Ok(Self { source, buffer: vec![0; chunk_bytes], progress, total: 0 })
+    }
+
+    /// Passes on each chunk as soon as it arrives, however short, and then `None` for the end.
+    /// A fault that the library finds in the data is given the name of the file.
+    pub fn for_each(&mut self, mut take: impl FnMut(Option<&[u8]>) -> Result<()>) -> Result<()> {
+        let result = loop {
+            let count = match self.source.file.read(&mut self.buffer) {
+                Ok(count) => count,
+                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+                Err(error) => {
+                    // Frames that were waiting for more input are still due.
+                    take(None).ok();
+                    break Err(error).context(format!("cannot read {}", self.source.name));
+                }
+            };
+            self.total += count as u64;
+            self.progress.set_position(self.total);
+            match take((count > 0).then(|| &self.buffer[..count])) {
+                Ok(()) if count > 0 => {}
+                Err(error) if error.is::<fecund::Error>() => {
+                    break Err(error.context(self.source.name.clone()));
+                }
+                result => break result,
+            }
+        };
+        self.progress.finish_and_clear();
+        result
+    }
+
+    /// Why the input gave no frame, if it is not `otherwise`.
+    pub fn explain_absence(&self, otherwise: &str) -> String {
+        let cause = if self.total == 0 { "is empty" } else { otherwise };
+        format!("no frames: {} {cause}", self.source.name)
+    }
+}

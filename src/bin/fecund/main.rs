@@ -1,0 +1,64 @@
+//! The `fecund` command: parses its arguments, calls the library and prints.
+
+#![forbid(unsafe_code)]
+#![deny(clippy::print_stdout, clippy::print_stderr, reason = "they panic on a closed pipe")]
+
+mod arguments;
+mod bench;
+mod decode;
+mod encode;
+mod files;
+mod info;
+mod input;
+mod output;
+mod report;
+
+use std::{
+    fmt::Display,
+    io::{self, Write},
+    process::ExitCode,
+};
+
+use anyhow::{Context, Result};
+use clap::Parser;
+
+use crate::arguments::{Arguments, Command};
+
+/// Some frames failed, or there were none.
+const INCOMPLETE: u8 = 1;
+
+/// The arguments or the input are wrong, or a file could not be read or written.
+const ERROR: u8 = 2;
+
+fn main() -> ExitCode {
+    let Arguments { command, machine } = Arguments::parse();
+    let result = match command {
+        Command::Decode(arguments) => decode::run(&arguments, &machine),
+        Command::Encode(arguments) => encode::run(&arguments, &machine),
+        Command::Info(arguments) => info::run(&arguments, &machine).map(|()| true),
+        Command::Bench(arguments) => bench::run(&arguments, &machine).map(|()| true),
+    };
+    match result {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::from(INCOMPLETE),
+        Err(error) => {
+            tell(format_args!("error: {error:#}"));
+            ExitCode::from(ERROR)
+        }
+    }
+}
+
+/// Writes a line to standard error. If that is closed, there is nobody to tell.
+fn tell(line: impl Display) {
+    io::stderr().write_all(format!("{line}\n").as_bytes()).ok();
+}
+
+/// Writes a line to standard output.
+fn print(line: impl Display) -> Result<()> {
+    writeln!(io::stdout(), "{line}").context("cannot write to standard output")
+}
+
+/// `count` with its noun, which takes an s for the plural.
+fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

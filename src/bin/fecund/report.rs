@@ -1,0 +1,80 @@
+//! What is said about the frames: a line of JSON for each codeword, and a summary.
+
+use std::fmt;
+
+use fecund::{Frame, Status};
+
+use crate::counted;
+
+/// Appends the rows of a frame. They are written by hand, as they outweigh the decoding.
+pub fn write_rows(frame: &Frame<'_>, output: &mut Vec<u8>) {
+    for (lane, outcome) in frame.outcomes().iter().enumerate() {
+        output.extend_from_slice(br#"{"frame":"#);
+        write_number(frame.index(), output);
+        output.extend_from_slice(br#","lane":"#);
+        write_number(lane as u64, output);
+        output.extend_from_slice(match outcome.status() {
+            Status::Clean => br#","status":"clean","positions":["#,
+            Status::Corrected => br#","status":"corrected","positions":["#,
+            _ => br#","status":"failed","positions":["#,
+        });
+        frame.positions(lane).for_each(|position| {
+            write_number(position as u64, output);
+            output.push(b',');
+        });
+        output.pop_if(|last| *last == b',');
+        output.extend_from_slice(b"]}\n");
+    }
+}
+
+#[inline]
+fn write_number(number: u64, output: &mut Vec<u8>) {
+    output.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+}
+
+#[derive(Default)]
+pub struct Summary {
+    pub frames: u64,
+    clean: u64,
+    corrected: u64,
+    pub failed: u64,
+    symbols: u64,
+    suspect_frames: u64,
+    pub skipped_bits: u64,
+}
+
+impl Summary {
+    #[inline]
+    pub fn add(&mut self, frame: &Frame<'_>) {
+        self.frames += 1;
+        self.suspect_frames += u64::from(frame.is_suspect());
+        for outcome in frame.outcomes() {
+            self.clean += u64::from(outcome.status() == Status::Clean);
+            self.corrected += u64::from(outcome.status() == Status::Corrected);
+            self.failed += u64::from(!outcome.is_decoded());
+            self.symbols += outcome.changed() as u64;
+        }
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { clean, corrected, failed, .. } = self;
+        write!(
+            formatter,
+            "{}, {}: {clean} clean, {corrected} corrected, {failed} failed; {} changed",
+            counted(self.frames, "frame"),
+            counted(clean + corrected + failed, "codeword"),
+            counted(self.symbols, "symbol"),
+        )?;
+        if self.suspect_frames > 0 {
+            let frames = counted(self.suspect_frames, "frame");
+            write!(formatter, "\n{frames} failed on signs of a slip or a dropout")?;
+        }
+        // Fewer bits may only fill the last byte.
+        if self.skipped_bits >= 8 {
+            write!(formatter, "\n{} bits lay outside the frames", self.skipped_bits)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,196 @@
+//! The streaming frame decoder.
+
+use std::fmt;
+
+use fecund_kernels::plain;
+
+use super::{
+    Format, Frame, Framing,
+    batch::Batch,
+    format::SymbolReader,
+    layout::{Layout, with_symbol_type},
+    sync::MarkedStream,
+    view::Sink,
+};
+use crate::{
+    Decoder, Symbol,
+    error::{Result, refuse},
+};
+
+/// The input that one thread takes at a time: with its copies, it stays in the second-level cache.
+const CHUNK_BYTES: usize = 1 << 17;
+
+/// The input that each of several threads takes at a time: enough to pay for waking it.
+const SHARE_BYTES: usize = 1 << 19;
+
+/// The most input that is taken at a time, however many threads there are.
+const LARGEST_CHUNK_BYTES: usize = 1 << 22;
+
+/// Decodes a stream that arrives in chunks of any size.
+///
+/// The frames do not depend on the chunks, the threads or the backend, and memory stays bounded.
+/// A frame is handed over as soon as its last symbol has arrived. Only one whose alignment is in
+/// doubt waits for the next marker, and it fails if that marker shows a slip.
+///
+/// ```
+/// use fecund::{Code, Decoder, Format, FrameDecoder, FrameEncoder, Framing};
+///
+/// let code: Code = "ccsds".parse()?;
+/// let framing = Framing::cadu().with_interleave(4);
+/// let message = [42; 892];
+/// let mut air = Vec::new();
+/// FrameEncoder::new(&code, &framing, Format::Bytes, Format::Bytes)?.push(&message, &mut air)?;
+/// air[500] ^= 0x55;
+///
+/// let mut decoder = FrameDecoder::new(Decoder::new(&code, "hard")?, &framing, Format::Bytes)?;
+/// let mut received = Vec::new();
+/// let mut keep = |frame: fecund::Frame<'_>| {
+///     if frame.is_decoded() {
+///         received.extend_from_slice(frame.message());
+///     }
+/// };
+/// for chunk in air.chunks(100) {
+///     decoder.push(chunk, &mut keep)?;
+/// }
+/// decoder.finish(&mut keep)?;
+/// assert_eq!(received, message);
+/// # Ok::<(), fecund::Error>(())
+/// ```
+pub struct FrameDecoder {
+    stream: Box<dyn Stream>,
+    is_parallel: bool,
+    has_ended: bool,
+}
+
+/// A way of cutting input into frames. Frames before a fault are delivered before it is returned.
+pub(super) trait Stream: Send {
+    fn push(&mut self, input: &[u8], threads: usize, sink: Sink<'_>) -> Result<()>;
+
+    fn finish(&mut self, sink: Sink<'_>) -> Result<()>;
+
+    fn skipped_bits(&self) -> u64 {
+        0
+    }
+}
+
+impl FrameDecoder {
+    /// A decoder for frames of `decoder`'s code, in input of the given format.
+    ///
+    /// # Errors
+    /// If the interleave is zero, or makes a frame longer than 2^24 symbols.
+    pub fn new(decoder: Decoder, framing: &Framing, format: Format) -> Result<Self> {
+        let stream: Box<dyn Stream> = with_symbol_type!(decoder.code(), S => {
+            let layout = Layout::<S>::new(decoder.code(), framing, &[format])?;
+            match framing.marker {
+                Some(marker) => Box::new(MarkedStream::new(decoder, layout, marker, format)?),
+                None => Box::new(AlignedStream::new(decoder, layout, format)),
+            }
+        });
+        Ok(Self { stream, is_parallel: false, has_ended: false })
+    }
+
+    /// Spreads large chunks over rayon's current pool. A megabyte for each thread is large.
+    #[must_use]
+    pub fn parallel(self) -> Self {
+        Self { is_parallel: true, ..self }
+    }
+
+    /// Takes the next chunk of input, and calls `on_frame` for each frame that is now settled.
+    ///
+    /// # Errors
+    /// If the input is malformed, such as by a symbol outside the field. The frames before the
+    /// fault are delivered first, and the stream ends there. Also if the stream has already ended.
+    pub fn push(&mut self, input: &[u8], mut on_frame: impl FnMut(Frame<'_>)) -> Result<()> {
+        self.check_open()?;
+        let threads = if self.is_parallel { rayon::current_num_threads() } else { 1 };
+        let size = match threads {
+            1 => CHUNK_BYTES,
+            _ => threads.saturating_mul(SHARE_BYTES).min(LARGEST_CHUNK_BYTES),
+        };
+        input
+            .chunks(size)
+            .try_for_each(|chunk| self.stream.push(chunk, threads, &mut on_frame))
+            .inspect_err(|_| self.has_ended = true)
+    }
+
+    /// Ends the stream, and calls `on_frame` for each frame that was still waiting.
+    ///
+    /// # Errors
+    /// If the input ends inside a frame; the frames before it are delivered first. Also if the
+    /// stream has already ended.
+    pub fn finish(&mut self, mut on_frame: impl FnMut(Frame<'_>)) -> Result<()> {
+        self.check_open()?;
+        self.has_ended = true;
+        self.stream.finish(&mut on_frame)
+    }
+
+    /// The bits of a stream with markers that lay outside every frame so far.
+    pub fn skipped_bits(&self) -> u64 {
+        self.stream.skipped_bits()
+    }
+
+    fn check_open(&self) -> Result<()> {
+        if self.has_ended {
+            refuse!(Input, "the stream has ended; a new one needs a new frame decoder");
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for FrameDecoder {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("FrameDecoder").finish_non_exhaustive()
+    }
+}
+
+/// Frames without markers, whose places the format gives.
+struct AlignedStream<S> {
+    layout: Layout<S>,
+    reader: SymbolReader<S>,
+    batch: Batch<S>,
+    delivered: u64,
+}
+
+impl<S: Symbol> AlignedStream<S> {
+    fn new(decoder: Decoder, layout: Layout<S>, format: Format) -> Self {
+        let reader = SymbolReader::of_frames(&layout, format);
+        Self { layout, reader, batch: Batch::new(decoder), delivered: 0 }
+    }
+
+    fn deliver(&mut self, threads: usize, sink: Sink<'_>) -> Result<()> {
+        let layout = &self.layout;
+        let length = layout.frame_length;
+        let (symbols, erased) = self.reader.frames();
+        let erased_in = |index: usize| erased.map(|erased| &erased[index * length..][..length]);
+        let count = symbols.len() / length;
+        self.batch.decode(layout, count, threads, erased, |index, frame| {
+            frame.copy_from_slice(&symbols[index * length..][..length]);
+            if layout.is_scrambled {
+                plain::xor(layout.backend, frame, &layout.sequence);
+                let marked = frame.iter_mut().zip(erased_in(index).unwrap_or_default());
+                marked
+                    .filter(|(_, erased)| **erased)
+                    .for_each(|(symbol, _)| *symbol = S::default());
+            }
+        })?;
+        for index in 0..count {
+            let frame = self.batch.frame(layout, index);
+            sink(Frame::new(self.delivered, layout, &frame, erased_in(index)));
+            self.delivered += 1;
+        }
+        self.reader.advance();
+        Ok(())
+    }
+}
+
+impl<S: Symbol> Stream for AlignedStream<S> {
+    fn push(&mut self, input: &[u8], threads: usize, sink: Sink<'_>) -> Result<()> {
+        let read = self.reader.feed(input);
+        self.deliver(threads, sink).and(read)
+    }
+
+    fn finish(&mut self, sink: Sink<'_>) -> Result<()> {
+        let read = self.reader.finish();
+        self.deliver(1, sink).and(read)
+    }
+}

@@ -1,0 +1,104 @@
+//! What the corrections at the edges of a frame say about its alignment.
+//!
+//! A frame that lost s symbols just after its marker decodes to the sent frame rotated by s. The
+//! last s symbols are "corrected", and so is whatever came before the slip. One that gained s
+//! symbols has its first s corrected, and the symbols that belong there follow the frame.
+
+use crate::{
+    Symbol,
+    frame::{batch::Decoded, layout::Layout},
+};
+
+/// The most surprise, in bits, of one correction, so that a lone error is never a burst.
+const LARGEST_SURPRISE: f32 = 8.0;
+
+/// The symbols at the head that are compared with where a slip would have taken them from.
+const ECHO_LENGTH: usize = 4;
+
+/// A stretch at one edge in which nearly every symbol was corrected or is in a failed word.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Run {
+    pub length: usize,
+    /// About -log2 of the chance that the frame's errors, placed at random, make this run.
+    pub surprise: f32,
+}
+
+pub(super) struct Edges<'a, S> {
+    layout: &'a Layout<S>,
+    frame: &'a Decoded<'a, S>,
+    corrected: &'a [S],
+    pub head: Run,
+    pub tail: Run,
+}
+
+impl<'a, S: Symbol> Edges<'a, S> {
+    pub fn new(layout: &'a Layout<S>, frame: &'a Decoded<'a, S>) -> Self {
+        let (head, tail) = Default::default();
+        let mut edges = Self { layout, frame, corrected: frame.corrected(), head, tail };
+        edges.head = edges.run(0..layout.frame_length);
+        edges.tail = edges.run((0..layout.frame_length).rev());
+        edges
+    }
+
+    /// The bits of a symbol that were corrected, unless its word failed.
+    pub fn correction(&self, position: usize) -> Option<u32> {
+        let is_decoded = self.frame.outcomes[position % self.layout.depth].is_decoded();
+        is_decoded.then(|| self.frame.received[position].into() ^ self.corrected[position].into())
+    }
+
+    /// The corrected symbol at `position`, as it would be on the air.
+    pub fn on_air(&self, position: usize) -> u32 {
+        self.layout.on_air(self.corrected, position)
+    }
+
+    /// The corrected symbol at `position`, as it would be on the air one frame later.
+    pub fn wrapped(&self, position: usize) -> u32 {
+        let sequence = self.layout.sequence[self.layout.frame_length + position];
+        self.corrected[position].into() ^ sequence.into()
+    }
+
+    /// The first few positions of the head that were corrected.
+    pub fn corrected_head(&self) -> impl Iterator<Item = usize> {
+        let positions = 0..self.head.length.min(ECHO_LENGTH);
+        positions.filter(|&position| self.correction(position).is_some_and(|bits| bits != 0))
+    }
+
+    /// Whether the head, as received, turns up rotated in the corrected frame.
+    pub fn head_echoes(&self) -> bool {
+        let length = self.layout.frame_length;
+        let echoes = |rotation: usize| {
+            let received = |at| self.layout.on_air(self.frame.received, at);
+            let echoes = |&at: &usize| received(at) == self.on_air((at + rotation) % length);
+            self.corrected_head().filter(echoes).count()
+        };
+        // One echo will do where the tail shows the size of the slip. Small slips can hide there.
+        (1..=self.tail.length.max(1)).any(|lost| echoes(length - lost) >= 1)
+            || (1..=2).any(|slip| echoes(slip).max(echoes(length.saturating_sub(slip))) >= 2)
+    }
+
+    fn run(&self, positions: impl Iterator<Item = usize>) -> Run {
+        let outcomes = self.frame.outcomes.iter();
+        let mut corrections: usize = outcomes.clone().map(|outcome| outcome.changed()).sum();
+        let symbols =
+            outcomes.filter(|outcome| outcome.is_decoded()).count() * self.layout.word_length;
+        // A displaced symbol can be right by chance, so an intact one only counts against a run.
+        let intact_cost = 0.75 * self.layout.width() as f32;
+        let (mut run, mut surprise) = (Run::default(), 0.0);
+        for (passed, position) in positions.enumerate() {
+            match self.correction(position) {
+                Some(0) if surprise <= run.surprise - intact_cost => break,
+                Some(0) => surprise -= intact_cost,
+                Some(_) => {
+                    let rarity = symbols as f32 / corrections.max(1) as f32;
+                    surprise += rarity.log2().min(LARGEST_SURPRISE);
+                    corrections = corrections.saturating_sub(1);
+                }
+                None => {}
+            }
+            if surprise >= run.surprise {
+                run = Run { length: passed + 1, surprise };
+            }
+        }
+        run
+    }
+}

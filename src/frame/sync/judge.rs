@@ -1,0 +1,289 @@
+//! Deciding whether a frame that decoded was cut in the right place and read the right way up.
+//!
+//! Decoding cannot tell: a rotated or inverted codeword of a cyclic code is often a codeword. So a
+//! frame with corrections at an edge, or damage at the end of its marker, is checked against the
+//! next marker. Where no marker settles it, the corrections have to look like ordinary errors.
+
+use super::{
+    air::{Air, Wait},
+    edges::Edges,
+    tracker::{Basis, Candidate},
+};
+use crate::{
+    Status, Symbol,
+    frame::{batch::Decoded, layout::OVERHANG},
+};
+
+/// The surprise, in bits, above which a run of corrections is a burst and not chance.
+const BURST_SURPRISE: f32 = 13.0;
+
+/// The evidence, in bits, that a damaged marker and its codewords must give that they are not
+/// noise: where a frame is expected, and anywhere else.
+const EXPECTED_EVIDENCE: f32 = 16.0;
+const UNEXPECTED_EVIDENCE: f32 = 40.0;
+
+/// The largest slip, in symbols, that a badly damaged marker is believed to show.
+const FAINT_SLIP: u64 = 2;
+
+/// Where the next frame starts, or the stream ends.
+#[derive(Clone, Copy)]
+struct Boundary {
+    at: u64,
+    /// None at the end of the stream.
+    is_inverted: Option<bool>,
+}
+
+/// Fails the words of `frame` that cannot be trusted.
+#[inline]
+pub(super) fn judge<S: Symbol>(
+    air: &Air<S>,
+    candidate: Candidate,
+    frame: &mut Decoded<'_, S>,
+) -> Result<(), Wait> {
+    let is_clean = frame.outcomes.iter().all(|outcome| outcome.status() == Status::Clean);
+    if is_clean && candidate.marker.errors() == 0 || !frame.has_decoded_word() {
+        return Ok(());
+    }
+    let case = Case::new(air, candidate, frame);
+    let (is_sound, may_be_dropout) = (case.is_sound()?, case.may_be_dropout());
+    if !is_sound {
+        frame.refuse();
+    } else if may_be_dropout {
+        frame.refuse_constant_words(&air.layout);
+    }
+    Ok(())
+}
+
+/// The evidence, in bits, of a marker or the end of the stream right where `candidate` says.
+pub(super) fn sequel_evidence<S: Symbol>(air: &Air<S>, candidate: Candidate) -> Result<f32, Wait> {
+    let end = candidate.marker.at + air.period();
+    let due = end + candidate.gap.unwrap_or(0);
+    air.wait_for(due + air.search.length())?;
+    if air.has_ended && air.bits.end() - end < 8 {
+        return Ok(f32::INFINITY);
+    }
+    let next = air.search.read_due(&air.bits, due);
+    let next = next.filter(|next| next.is_inverted == candidate.marker.is_inverted);
+    Ok(next.map_or(0.0, |next| air.search.evidence(next)))
+}
+
+struct Case<'a, S> {
+    air: &'a Air<S>,
+    candidate: Candidate,
+    frame: &'a Decoded<'a, S>,
+    edges: Edges<'a, S>,
+    /// The position after the frame.
+    end: u64,
+    /// Where the next marker should be.
+    due: u64,
+}
+
+impl<'a, S: Symbol> Case<'a, S> {
+    fn new(air: &'a Air<S>, candidate: Candidate, frame: &'a Decoded<'a, S>) -> Self {
+        let end = candidate.marker.at + air.period();
+        let due = end + candidate.gap.unwrap_or(0);
+        Self { air, candidate, frame, edges: Edges::new(&air.layout, frame), end, due }
+    }
+
+    fn is_sound(&self) -> Result<bool, Wait> {
+        if self.may_be_noise()? {
+            return Ok(false);
+        }
+        let (early, late) = self.possible_slips();
+        if early == 0 && late == 0 {
+            return Ok(true);
+        }
+        if self.head_holds_marker(late) {
+            return Ok(false);
+        }
+        let next = self.next_boundary(early, late)?;
+        let is_aligned = match next {
+            Some(next) if self.shows_slip(next, early, late) => false,
+            Some(next) if next.at == self.due || next.at == self.end => true,
+            _ => !self.shows_faint_slip(early, late)? && !self.looks_rotated()?,
+        };
+        Ok(is_aligned && !self.may_be_inverted(next)?)
+    }
+
+    /// Whether noise could have given the marker, the decoded words and the next marker.
+    fn may_be_noise(&self) -> Result<bool, Wait> {
+        let Candidate { marker, basis, .. } = self.candidate;
+        if marker.errors() == 0 {
+            return Ok(false);
+        }
+        let layout = &self.air.layout;
+        let (length, width) = (layout.word_length, layout.width() as f32);
+        let parity = length - layout.message_length / layout.depth;
+        let decoded = self.frame.outcomes.iter().filter(|outcome| outcome.is_decoded());
+        let words = decoded.map(|outcome| {
+            let cost = |error| width + ((length - error) as f32 / (error + 1) as f32).log2();
+            parity as f32 * width - (0..outcome.changed()).map(cost).sum::<f32>()
+        });
+        let needed = if basis == Basis::Found { UNEXPECTED_EVIDENCE } else { EXPECTED_EVIDENCE };
+        let lacking = needed - self.air.search.evidence(marker) - words.sum::<f32>();
+        Ok(lacking > 0.0
+            && (basis == Basis::Bridged || sequel_evidence(self.air, self.candidate)? < lacking))
+    }
+
+    /// Whether decoding wiped out a marker at the head: the true one, if ours is false.
+    fn head_holds_marker(&self, late: u64) -> bool {
+        let Air { search, bits, .. } = self.air;
+        let at = self.candidate.marker.at;
+        // The innermost symbol of the head can be right by chance.
+        let last = (at + late + self.air.width()).min(self.end - search.length());
+        let inner = search.best(bits, at + search.length()..last + 1);
+        inner.is_some_and(|inner| search.is_convincing(inner))
+    }
+
+    /// The most bits that the frame can have lost, and gained, given its edges and its marker.
+    fn possible_slips(&self) -> (u64, u64) {
+        let in_marker = usize::from(self.marker_end_is_damaged());
+        // The innermost symbol of the tail can be right by chance.
+        let tail = self.edges.tail.length + usize::from(self.edges.tail.length > 0);
+        let bits = |symbols: usize| symbols.max(in_marker) as u64 * self.air.width();
+        (bits(tail).min(self.air.period() - 1), bits(self.edges.head.length))
+    }
+
+    fn marker_end_is_damaged(&self) -> bool {
+        self.candidate.marker.wrong as u8 != 0
+    }
+
+    /// The best marker from `early` bits before the frame's end to `late` bits after it is due.
+    fn next_boundary(&self, early: u64, late: u64) -> Result<Option<Boundary>, Wait> {
+        let Air { search, bits, .. } = self.air;
+        self.air.wait_for(self.due + search.length())?;
+        // Without a rhythm this may be a gap, whose noise would too often pass for a poor marker.
+        let most = self.candidate.gap.map_or(search.search_errors, |_| search.flywheel_errors);
+        let on_time = search.read(bits, self.due, most);
+        let last = self.due + if on_time.is_some_and(|next| next.errors() == 0) { 0 } else { late };
+        self.air.wait_for(last + search.length())?;
+        let found = search.best(bits, self.end - early..last + 1);
+        if let Some(next) = found.into_iter().chain(on_time).min_by_key(|next| next.errors()) {
+            return Ok(Some(Boundary { at: next.at, is_inverted: Some(next.is_inverted) }));
+        }
+        // Up to seven bits may only fill the last byte.
+        let at = match bits.end().checked_sub(self.due) {
+            Some(..8) => self.due,
+            _ => bits.end() - (bits.end() - self.end) % 8,
+        };
+        Ok((bits.end() < last + search.length()).then_some(Boundary { at, is_inverted: None }))
+    }
+
+    /// Whether `next` is off by a slip that would explain the edges.
+    fn shows_slip(&self, next: Boundary, early: u64, late: u64) -> bool {
+        if next.at <= self.due {
+            return next.at < self.end || (1..=early).contains(&(self.due - next.at));
+        }
+        let (gained, width) = (next.at - self.due, self.air.width());
+        // Only a frame of a few repeating values survives a slip by part of a symbol, so that
+        // needs more proof: the bits that were pushed out at the end belong at the head.
+        let count = gained.min(width) as u32;
+        let pushed_out = self.air.read(self.candidate.marker, self.end, count);
+        gained <= late
+            && (gained.is_multiple_of(width)
+                || pushed_out == Some(self.edges.wrapped(0) >> (width as u32 - count)))
+    }
+
+    /// Whether a steady stream has a badly damaged marker a symbol or two from its place.
+    fn shows_faint_slip(&self, early: u64, late: u64) -> Result<bool, Wait> {
+        self.air.wait_for(self.due + late + self.air.search.length())?;
+        let is_marker = |at| {
+            let next = self.air.search.read_due(&self.air.bits, at);
+            next.is_some_and(|next| next.is_inverted == self.candidate.marker.is_inverted)
+        };
+        let mut slips = (1..=FAINT_SLIP).map(|symbols| symbols * self.air.width());
+        Ok(self.candidate.gap.is_some()
+            && slips.any(|slip| {
+                slip <= early && is_marker(self.due - slip)
+                    || slip <= late && is_marker(self.due + slip)
+            }))
+    }
+
+    /// Whether the corrections themselves point to a slip.
+    fn looks_rotated(&self) -> Result<bool, Wait> {
+        let Edges { head, tail, .. } = self.edges;
+        // A burst at the head is harmless if it has no echo, but a failed word can hide one.
+        let is_whole = self.frame.outcomes.iter().all(|outcome| outcome.is_decoded());
+        let surprise = tail.surprise + if is_whole { 0.0 } else { head.surprise };
+        Ok(surprise > BURST_SURPRISE
+            || self.edges.head_echoes()
+            || self.marker_echoes()
+            || self.head_follows_frame()?)
+    }
+
+    /// Whether the marker ends with a symbol of the frame, as after a loss that took part of both.
+    fn marker_echoes(&self) -> bool {
+        let (marker, length) = (self.candidate.marker, self.air.layout.frame_length);
+        let count = self.air.width().min(self.air.search.length());
+        let last =
+            self.air.read(marker, marker.at + self.air.search.length() - count, count as u32);
+        // The bits before the first wrong one may still be the marker's own.
+        let taken = (u64::MAX.unbounded_shr(marker.wrong.leading_zeros()) as u32)
+            & u32::MAX >> (32 - count);
+        let echoes =
+            |lost| last.is_some_and(|last| (last ^ self.edges.on_air(length - lost)) & taken == 0);
+        self.marker_end_is_damaged() && (1..=self.edges.tail.length).any(echoes)
+    }
+
+    /// Whether a symbol that was corrected at the head lies just after the frame.
+    fn head_follows_frame(&self) -> Result<bool, Wait> {
+        let width = self.air.width();
+        let after = |position: usize| {
+            self.air.read(self.candidate.marker, self.end + position as u64 * width, width as u32)
+        };
+        for position in self.edges.corrected_head().filter(|&position| position < OVERHANG) {
+            self.air.wait_for(self.end + (position as u64 + 1) * width)?;
+            if after(position) == Some(self.edges.wrapped(position)) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether the polarity may have flipped at the end of the marker or the head of the frame.
+    fn may_be_inverted(&self, next: Option<Boundary>) -> Result<bool, Wait> {
+        let marker = self.candidate.marker;
+        let width = self.air.layout.width();
+        let first_bit_is_wrong =
+            self.edges.correction(0).is_none_or(|bits| bits >> (width - 1) == 1);
+        if !self.air.is_invertible || marker.wrong & 1 == 0 && !first_bit_is_wrong {
+            return Ok(false);
+        }
+        let polarity = match next {
+            Some(next) => next.is_inverted,
+            None => self.next_polarity()?,
+        };
+        let is_flipped =
+            |position| self.edges.correction(position) == Some(u32::MAX >> (32 - width));
+        Ok(polarity.map_or_else(
+            || {
+                marker.wrong as u8 == u8::MAX
+                    || (0..self.edges.head.length).filter(|&at| is_flipped(at)).count() >= 2
+            },
+            |is_inverted| is_inverted != marker.is_inverted,
+        ))
+    }
+
+    /// The polarity of the first marker after the frame, across a gap.
+    fn next_polarity(&self) -> Result<Option<bool>, Wait> {
+        let Air { search, bits, .. } = self.air;
+        let limit = self.end + self.air.longest_gap();
+        let next = search.first(bits, self.end..limit);
+        if next.is_none() {
+            // Asking for a little more each time keeps the repeated searches cheap.
+            let soon = bits.end() + 1 + (bits.end() - self.end) / 8;
+            self.air.wait_for(limit + search.length()).map_err(|Wait(all)| Wait(all.min(soon)))?;
+        }
+        Ok(next.map(|next| next.is_inverted))
+    }
+
+    /// Whether constant words are more likely a dropout than data, even without a scrambler.
+    fn may_be_dropout(&self) -> bool {
+        let marker = self.candidate.marker;
+        let byte_at = |position| self.air.read(marker, position, 8);
+        let start = marker.at + self.air.search.length();
+        self.candidate.basis == Basis::Bridged
+            || self.marker_end_is_damaged() && byte_at(start - 8) == byte_at(start)
+            || self.edges.head.surprise + self.edges.tail.surprise > BURST_SURPRISE
+    }
+}

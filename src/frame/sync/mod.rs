@@ -1,0 +1,302 @@
+//! Finding frames by their markers.
+//!
+//! The `tracker` proposes places from the markers alone, and runs ahead as if each were a frame,
+//! so that many are decoded at once. The `judge` then checks them in order. Where one turns out
+//! to be no frame, the rest of the batch is thrown away and the tracker starts again from there.
+
+mod air;
+mod edges;
+mod judge;
+mod search;
+mod tracker;
+
+use self::{
+    air::{Air, Wait},
+    judge::{judge, sequel_evidence},
+    search::{Search, Sighting},
+    tracker::{Basis, Candidate, Tracker, best_overlapping},
+};
+use super::{
+    Format, Frame, Marker, batch::Batch, bit_buffer::BitBuffer, decoder::Stream,
+    format::StreamReader, layout::Layout, view::Sink,
+};
+use crate::{
+    Decoder, Error, Status, Symbol,
+    error::{Result, refuse},
+};
+
+/// The most markers inside a failed frame that are tried, which keeps the time linear.
+const MOST_RIVALS: usize = 256;
+
+/// The most candidates in a batch, which bounds the memory that tiny frames take.
+const LONGEST_PLAN: usize = 1 << 14;
+
+/// Why frames stop coming.
+enum Halt {
+    Wait(Wait),
+    Error(Error),
+}
+
+impl From<Wait> for Halt {
+    fn from(wait: Wait) -> Self {
+        Self::Wait(wait)
+    }
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+/// Frames that follow markers in a stream of bits.
+pub(super) struct MarkedStream<S> {
+    reader: StreamReader,
+    air: Air<S>,
+    tracker: Tracker,
+    rivals: Rivals<S>,
+    batch: Batch<S>,
+    candidates: Vec<Candidate>,
+    /// How many candidates to decode at once. It shrinks when work is thrown away.
+    lookahead: usize,
+    /// Nothing can be decided before the stream reaches this position.
+    awaited: u64,
+    delivered: u64,
+    /// The position after the last frame.
+    covered: u64,
+    skipped: u64,
+}
+
+impl<S: Symbol> MarkedStream<S> {
+    pub fn new(
+        mut decoder: Decoder,
+        layout: Layout<S>,
+        marker: Marker,
+        format: Format,
+    ) -> Result<Self> {
+        let mut ones = vec![S::truncate((layout.alphabet.size - 1) as u32); layout.word_length];
+        let is_invertible = decoder.decode(&mut ones)?.status() == Status::Clean;
+        let search = Search::new(layout.backend, marker);
+        Ok(Self {
+            reader: StreamReader::new(layout.backend, format),
+            air: Air {
+                layout,
+                search,
+                bits: BitBuffer::default(),
+                has_ended: false,
+                is_invertible,
+            },
+            tracker: Tracker::default(),
+            rivals: Rivals { batch: Batch::new(decoder.clone()), untried: 0, tried: 0 },
+            batch: Batch::new(decoder),
+            candidates: Vec::new(),
+            lookahead: 1,
+            awaited: 0,
+            delivered: 0,
+            covered: 0,
+            skipped: 0,
+        })
+    }
+
+    /// Delivers every frame that the bits so far settle.
+    fn deliver(&mut self, threads: usize, sink: Sink<'_>) -> Result<()> {
+        while self.air.wait_for(self.awaited).is_ok() {
+            match self.deliver_batch(threads, sink) {
+                Ok(true) => {}
+                Ok(false) => break,
+                Err(Halt::Wait(Wait(position))) => self.awaited = position,
+                Err(Halt::Error(error)) => return Err(error),
+            }
+        }
+        self.air.bits.discard_before(self.tracker.earliest(&self.air));
+        Ok(())
+    }
+
+    /// Decodes and settles the next candidates. False is the end of the stream.
+    fn deliver_batch(&mut self, threads: usize, sink: Sink<'_>) -> Result<bool, Halt> {
+        let Some(first) = self.tracker.propose(&self.air)? else { return Ok(false) };
+        let end = first.marker.at + self.air.period();
+        self.air.wait_for(end)?;
+        if end > self.air.bits.end() {
+            self.reject_partial(first)?;
+            return Ok(true);
+        }
+        self.plan(first);
+        let (air, candidates) = (&self.air, &self.candidates);
+        let load = |index: usize, frame: &mut [S]| air.load(candidates[index].marker, frame);
+        self.batch.decode(&air.layout, candidates.len(), threads, None, load)?;
+
+        for index in 0..self.candidates.len() {
+            if !self.settle(index, sink)? {
+                self.lookahead = index.max(1);
+                return Ok(true);
+            }
+        }
+        self.lookahead = self.lookahead.max(2 * self.candidates.len()).min(LONGEST_PLAN);
+        Ok(true)
+    }
+
+    /// Lists `first` and the whole candidates that follow if each one is a frame.
+    fn plan(&mut self, first: Candidate) {
+        let air = &self.air;
+        let mut ahead = self.tracker;
+        let mut next = Some(first);
+        self.candidates.clear();
+        while let Some(candidate) =
+            next.filter(|next| next.marker.at + air.period() <= air.bits.end())
+        {
+            self.candidates.push(candidate);
+            if self.candidates.len() == self.lookahead {
+                break;
+            }
+            ahead.accept(air, candidate.marker);
+            next = ahead.propose(air).unwrap_or(None);
+        }
+    }
+
+    /// Delivers or drops a decoded candidate. Returns whether the rest of the plan still holds.
+    fn settle(&mut self, index: usize, sink: Sink<'_>) -> Result<bool, Halt> {
+        let (air, candidate) = (&self.air, self.candidates[index]);
+        let marker = candidate.marker;
+        let mut frame = self.batch.frame(&air.layout, index);
+        let had_decoded_word = frame.has_decoded_word();
+        judge(air, candidate, &mut frame)?;
+
+        let (mut rival, mut is_frame) = (None, true);
+        if !frame.has_decoded_word() {
+            rival = self.rivals.find(air, &self.tracker, marker)?;
+            is_frame = is_failed_frame(air, candidate, had_decoded_word, rival)?;
+        }
+        if is_frame {
+            sink(Frame::new(self.delivered, &air.layout, &frame, None));
+            self.delivered += 1;
+            self.skipped += marker.at.saturating_sub(self.covered);
+            self.covered = marker.at + air.period();
+            self.tracker.accept(air, marker);
+        } else if self.rivals.tried == MOST_RIVALS {
+            self.tracker.skip(self.rivals.untried.max(marker.at + 1) - 1);
+        } else {
+            self.tracker.skip(marker.at);
+        }
+        self.rivals.tried = 0;
+        if let Some(rival) = rival {
+            self.tracker.choose(rival);
+        }
+        Ok(is_frame && rival.is_none())
+    }
+
+    /// Deals with a candidate that the end of the stream cuts short.
+    fn reject_partial(&mut self, candidate: Candidate) -> Result<()> {
+        let marker = candidate.marker;
+        if candidate.is_credible(&self.air.search) {
+            refuse!(
+                Input,
+                "the input ends with a partial frame: frame {}, at bit {} of the stream \
+                 (byte {}), has {} of its {} bits",
+                self.delivered,
+                marker.at,
+                marker.at / 8,
+                self.air.bits.end() - marker.at,
+                self.air.period()
+            );
+        }
+        self.tracker.skip(marker.at);
+        Ok(())
+    }
+
+    /// Settles the frames that were waiting for more of the stream.
+    fn end(&mut self, sink: Sink<'_>) -> Result<()> {
+        self.air.has_ended = true;
+        let result = self.deliver(1, sink);
+        self.skipped += self.air.bits.end() - self.covered;
+        result
+    }
+}
+
+impl<S: Symbol> Stream for MarkedStream<S> {
+    fn push(&mut self, input: &[u8], threads: usize, sink: Sink<'_>) -> Result<()> {
+        match self.reader.feed(input, &mut self.air.bits) {
+            Ok(()) => self.deliver(threads, sink),
+            // The fault is the cause of any partial frame, so it is the one to report.
+            Err(fault) => {
+                self.end(sink).ok();
+                Err(fault)
+            }
+        }
+    }
+
+    fn finish(&mut self, sink: Sink<'_>) -> Result<()> {
+        let read = self.reader.finish(&mut self.air.bits);
+        read.and(self.end(sink))
+    }
+
+    fn skipped_bits(&self) -> u64 {
+        self.skipped
+    }
+}
+
+/// Whether a candidate with no good word is a frame to report, and not a false marker.
+fn is_failed_frame<S: Symbol>(
+    air: &Air<S>,
+    candidate: Candidate,
+    had_decoded_word: bool,
+    rival: Option<Sighting>,
+) -> Result<bool, Wait> {
+    let (marker, is_credible) = (candidate.marker, candidate.is_credible(&air.search));
+    Ok(match rival {
+        // It is a frame that lost bits, unless the rival is the same frame with a better marker.
+        Some(rival) => {
+            let is_same_frame = rival.at - marker.at < air.period() / 2;
+            (is_credible || had_decoded_word && !is_same_frame)
+                && !(is_same_frame && rival.errors() < marker.errors())
+        }
+        None if candidate.basis == Basis::Bridged => false,
+        None => {
+            is_credible
+                || marker.errors() == 0
+                || had_decoded_word
+                || sequel_evidence(air, candidate)? > 0.0
+        }
+    })
+}
+
+/// The search for a good frame that starts inside a failed one.
+struct Rivals<S> {
+    batch: Batch<S>,
+    /// Markers before this position have been tried.
+    untried: u64,
+    /// How many have been tried inside the current frame.
+    tried: usize,
+}
+
+impl<S: Symbol> Rivals<S> {
+    fn find(
+        &mut self,
+        air: &Air<S>,
+        tracker: &Tracker,
+        failed: Sighting,
+    ) -> Result<Option<Sighting>, Halt> {
+        let end = failed.at + air.period() - air.search.length() + 1;
+        self.untried = self.untried.max(failed.at + 1);
+        while self.tried < MOST_RIVALS {
+            let Some(found) = air.search.first(&air.bits, self.untried..end) else {
+                self.untried = self.untried.max(end);
+                break;
+            };
+            let rival = best_overlapping(air, found)?;
+            air.wait_for(rival.at + air.period())?;
+            if rival.at + air.period() > air.bits.end() {
+                break;
+            }
+            self.batch.decode(&air.layout, 1, 1, None, |_, frame| air.load(rival, frame))?;
+            let mut frame = self.batch.frame(&air.layout, 0);
+            judge(air, tracker.candidate(air, rival), &mut frame)?;
+            if frame.has_decoded_word() {
+                return Ok(Some(rival));
+            }
+            self.untried = rival.at + 1;
+            self.tried += 1;
+        }
+        Ok(None)
+    }
+}

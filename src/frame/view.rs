@@ -1,0 +1,149 @@
+//! A decoded frame, as the caller sees it.
+
+use std::iter;
+
+use super::{
+    Format,
+    batch::Decoded,
+    format::{Alphabet, write_frame},
+    layout::Layout,
+};
+use crate::{Outcome, Status, Symbol};
+
+/// One frame from a [`FrameDecoder`](crate::FrameDecoder): descrambled, upright and without marker.
+///
+/// Its codewords stay interleaved as they were sent. Those that failed are as received.
+#[derive(Clone, Copy, Debug)]
+pub struct Frame<'a> {
+    index: u64,
+    alphabet: Alphabet,
+    message_length: usize,
+    received: &'a [u8],
+    corrected: &'a [u8],
+    erased: Option<&'a [bool]>,
+    outcomes: &'a [Outcome],
+    is_suspect: bool,
+}
+
+/// Where decoded frames go.
+pub(super) type Sink<'a> = &'a mut dyn FnMut(Frame<'_>);
+
+impl<'a> Frame<'a> {
+    #[inline]
+    pub(super) fn new<S: Symbol>(
+        index: u64,
+        layout: &Layout<S>,
+        frame: &'a Decoded<'_, S>,
+        erased: Option<&'a [bool]>,
+    ) -> Self {
+        Self {
+            index,
+            alphabet: layout.alphabet,
+            message_length: layout.message_length * size_of::<S>(),
+            received: bytemuck::cast_slice(frame.received),
+            corrected: bytemuck::cast_slice(frame.corrected()),
+            erased,
+            outcomes: frame.outcomes,
+            is_suspect: frame.is_suspect,
+        }
+    }
+
+    /// The number of frames before this one.
+    pub fn index(&self) -> u64 {
+        self.index
+    }
+
+    /// The outcome of each codeword, in the order of the interleave lanes.
+    pub fn outcomes(&self) -> &'a [Outcome] {
+        self.outcomes
+    }
+
+    /// Whether every codeword decoded.
+    pub fn is_decoded(&self) -> bool {
+        self.outcomes.iter().all(|outcome| outcome.is_decoded())
+    }
+
+    /// Whether codewords failed although they decoded, on the signs of a slip or a dropout.
+    pub fn is_suspect(&self) -> bool {
+        self.is_suspect
+    }
+
+    /// The message symbols, in [`Format::Bytes`].
+    pub fn message(&self) -> &'a [u8] {
+        &self.corrected[..self.message_length]
+    }
+
+    /// All symbols, parity included, in [`Format::Bytes`].
+    pub fn codewords(&self) -> &'a [u8] {
+        self.corrected
+    }
+
+    /// The symbols that were changed or filled in, counted from the first of codeword `lane`.
+    ///
+    /// There are none if that codeword is clean, has failed or does not exist.
+    pub fn positions(&self, lane: usize) -> impl Iterator<Item = usize> + use<'a> {
+        let frame = *self;
+        let length = match self.outcomes.get(lane).map(|outcome| outcome.status()) {
+            Some(Status::Corrected) => self.received.len() / self.alphabet.bytes() / self.depth(),
+            _ => 0,
+        };
+        // Masks spare the branch on each symbol, which no CPU can predict.
+        (0..length).step_by(64).flat_map(move |start| {
+            let count = (length - start).min(64);
+            let first = start * frame.depth() + lane;
+            let mask = match frame.alphabet.bytes() {
+                1 => frame.changes::<u8>(first, count),
+                2 => frame.changes::<u16>(first, count),
+                _ => frame.changes::<u32>(first, count),
+            };
+            let nonzero = |mask: u64| (mask != 0).then_some(mask);
+            iter::successors(nonzero(mask), move |mask| nonzero(mask & (mask - 1)))
+                .map(move |mask| start + mask.trailing_zeros() as usize)
+        })
+    }
+
+    /// Appends [`message`](Self::message) to `output`. In text and hex, a codeword that failed
+    /// keeps its erasures; the other formats write them as zero.
+    pub fn write_message(&self, format: Format, output: &mut Vec<u8>) {
+        self.write(self.message(), format, output);
+    }
+
+    /// Appends [`codewords`](Self::codewords) to `output`, like
+    /// [`write_message`](Self::write_message).
+    pub fn write_codewords(&self, format: Format, output: &mut Vec<u8>) {
+        self.write(self.codewords(), format, output);
+    }
+
+    fn depth(&self) -> usize {
+        self.outcomes.len()
+    }
+
+    /// A bit for each of `count` symbols of one lane from `first` on: whether it changed.
+    fn changes<S: Symbol>(&self, first: usize, count: usize) -> u64 {
+        let [received, corrected] = [self.received, self.corrected]
+            .map(|bytes| &bytemuck::cast_slice::<u8, S>(bytes)[first..]);
+        let rows = (0..count).rev().map(|row| row * self.depth());
+        let changed =
+            rows.clone().fold(0, |mask, at| mask << 1 | u64::from(received[at] != corrected[at]));
+        self.erased.map_or(changed, |erased| {
+            changed | rows.fold(0, |mask, at| mask << 1 | u64::from(erased[first + at]))
+        })
+    }
+
+    fn write(&self, symbols: &[u8], format: Format, output: &mut Vec<u8>) {
+        let unknown = |position: usize| {
+            self.erased.is_some_and(|erased| erased[position])
+                && !self.outcomes[position % self.depth()].is_decoded()
+        };
+        let alphabet = self.alphabet;
+        match alphabet.bytes() {
+            1 => write_frame(format, alphabet, symbols, unknown, output),
+            2 => {
+                write_frame::<u16>(format, alphabet, bytemuck::cast_slice(symbols), unknown, output)
+            }
+            _ => {
+                write_frame::<u32>(format, alphabet, bytemuck::cast_slice(symbols), unknown, output)
+            }
+        }
+    }
+}

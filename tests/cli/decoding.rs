@@ -1,0 +1,80 @@
+//! What is written for good input, and the exit statuses.
+
+use std::fs;
+
+use crate::command::{run, run_in};
+
+/// In this code, 1 2 3 0 0 1 3 is a codeword.
+const SMALL: &str = "decode -c rs:n=7,k=3 --format text";
+
+/// A clean word, one with an error and an erasure, and one with too many erasures.
+const MIXED: &str = "1 2 3 0 0 1 3\n1 5 3 0 ? 1 3\n? ? 7 ? ? ? 3\n";
+
+#[test]
+fn the_status_is_0_when_every_frame_decodes() {
+    let ended = run(SMALL, "1 2 3 0 0 1 3\n1 5 3 0 0 1 4\n");
+    let summary = "2 frames, 2 codewords: 1 clean, 1 corrected, 0 failed; 2 symbols changed\n";
+    assert_eq!((ended.text(), &*ended.said), ("1 2 3\n1 2 3\n", summary));
+    ended.expect(0, "");
+}
+
+#[test]
+fn a_failed_word_gives_status_1_and_is_kept_or_dropped() {
+    for (options, output) in [
+        ("", "1 2 3\n1 2 3\n? ? 7\n"),
+        ("--failed drop", "1 2 3\n1 2 3\n"),
+        ("--emit codeword", "1 2 3 0 0 1 3\n1 2 3 0 0 1 3\n? ? 7 ? ? ? 3\n"),
+        ("--output-format hex", "010203\n010203\n????07\n"),
+        ("--output-format bytes --failed drop", "\x01\x02\x03\x01\x02\x03"),
+    ] {
+        let ended = run(&format!("{SMALL} {options}"), MIXED);
+        assert_eq!(ended.expect(1, "1 clean, 1 corrected, 1 failed").text(), output);
+    }
+}
+
+#[test]
+fn finding_no_frame_gives_status_1() {
+    run("decode -c ccsds", "").expect(1, "no frames: standard input is empty");
+    run("encode -c ccsds", "").expect(1, "no frames: standard input is empty");
+    run(SMALL, "\n \n").expect(1, "holds no symbols");
+    run("decode -c ccsds --cadu", [0x55; 5000]).expect(1, "no frame after a marker");
+}
+
+#[test]
+fn files_are_replaced_and_the_report_has_a_line_for_each_codeword() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name| folder.path().join(name);
+    fs::write(path("in"), MIXED).unwrap();
+    fs::write(path("out"), "an older and much longer output").unwrap();
+    let ended = run_in(&folder, &format!("{SMALL} in -o out --report report")).expect(1, "");
+    assert_eq!(ended.text(), "");
+    assert_eq!(fs::read_to_string(path("out")).unwrap(), "1 2 3\n1 2 3\n? ? 7\n");
+    assert_eq!(
+        fs::read_to_string(path("report")).unwrap(),
+        r#"{"frame":0,"lane":0,"status":"clean","positions":[]}
+{"frame":1,"lane":0,"status":"corrected","positions":[1,4]}
+{"frame":2,"lane":0,"status":"failed","positions":[]}
+"#
+    );
+}
+
+#[test]
+fn what_encode_writes_decode_reads() {
+    // Every symbol is in GF(1024) too.
+    let messages: Vec<u8> = (0..2 * 3 * 223 * 514_u32).map(|at| (at % 251 % 4) as u8).collect();
+    for code in ["ccsds", "kp4"] {
+        for (framing, format) in [
+            ("", "text"),
+            ("--interleave 3 --scramble ccsds-long", "hex"),
+            ("--interleave 3 --cadu", "bits"),
+            ("--cadu --scramble none --sync 034776C7272895B0", "bytes"),
+        ] {
+            let encode = format!("encode -c {code} {framing} --output-format {format}");
+            let frames = run(&encode, &messages).expect(0, "frames encoded").output;
+            let decode =
+                format!("decode -c {code} {framing} --format {format} --output-format bytes");
+            let decoded = run(&decode, frames).expect(0, " 0 corrected, 0 failed").output;
+            assert!(decoded == messages, "{decode}");
+        }
+    }
+}

@@ -47,6 +47,8 @@ pub enum Gaps {
 #[derive(Clone, Copy, Debug)]
 pub struct Link {
     pub depth: usize,
+    /// Symbols in a codeword, 32 of them parity.
+    pub length: usize,
     pub is_scrambled: bool,
     pub gaps: Gaps,
 }
@@ -55,7 +57,21 @@ impl Link {
     pub fn all() -> impl Iterator<Item = Self> {
         let kinds = [(1, false), (1, true), (4, false), (4, true)].into_iter();
         kinds.flat_map(|(depth, is_scrambled)| {
-            [Gaps::None, Gaps::Steady, Gaps::Varying].map(|gaps| Self { depth, is_scrambled, gaps })
+            [Gaps::None, Gaps::Steady, Gaps::Varying].map(|gaps| Self {
+                depth,
+                length: 255,
+                is_scrambled,
+                gaps,
+            })
+        })
+    }
+
+    /// Every interleave that CCSDS allows and those between, at full length and shortened.
+    pub fn every_shape() -> impl Iterator<Item = Self> {
+        let shapes = (1..=8).flat_map(|depth| [255, 254, 120].map(|length| (depth, length)));
+        shapes.flat_map(|(depth, length)| {
+            let kinds = Self::all().filter(|link| link.depth == 1);
+            kinds.map(move |link| Self { depth, length, ..link })
         })
     }
 
@@ -66,7 +82,7 @@ impl Link {
 
     /// Bits in a frame after its marker.
     pub fn body_bits(self) -> usize {
-        8 * 255 * self.depth
+        8 * self.length * self.depth
     }
 
     pub fn transmit(self, seed: u64) -> Transmission {
@@ -76,7 +92,8 @@ impl Link {
     /// Sends random messages, which `edit` may change as they will be on the air.
     pub fn transmit_edited(self, seed: u64, edit: impl Fn(&mut [u8])) -> Transmission {
         let mut random = StdRng::seed_from_u64(seed);
-        let code: Code = "ccsds".parse().unwrap();
+        let (n, k) = (self.length, self.length - 32);
+        let code: Code = format!("ccsds:n={n}").parse().unwrap();
         let mut encoder = Encoder::new(&code).unwrap();
         let sequence = pack(&randomiser(self.body_bits()));
         let scramble = |bytes: &mut [u8]| {
@@ -85,14 +102,14 @@ impl Link {
         };
         let (mut sent, mut starts, mut bits) = (Vec::new(), Vec::new(), Vec::new());
         for _ in 0..FRAMES {
-            let mut frame = noise(random.random(), 223 * self.depth);
+            let mut frame = noise(random.random(), k * self.depth);
             edit(&mut frame);
             scramble(&mut frame);
-            frame.resize(255 * self.depth, 0);
+            frame.resize(n * self.depth, 0);
             for lane in 0..self.depth {
-                let mut word = [0; 255];
-                encoder.encode(&lane_of(&frame, self.depth, lane)[..223], &mut word).unwrap();
-                (0..255).for_each(|row| frame[row * self.depth + lane] = word[row]);
+                let mut word = vec![0; n];
+                encoder.encode(&lane_of(&frame, self.depth, lane)[..k], &mut word).unwrap();
+                (0..n).for_each(|row| frame[row * self.depth + lane] = word[row]);
             }
             sent.push(frame.clone());
             scramble(&mut frame);

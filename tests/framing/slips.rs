@@ -140,6 +140,51 @@ fn a_slip_is_caught_when_the_word_that_shows_it_fails() {
     }
 }
 
+#[test]
+fn slips_at_every_interleave_and_length() {
+    for (seed, link) in (0..).zip(Link::every_shape().filter(|link| link.gaps == Gaps::None)) {
+        for (offset, slip) in [1, 6].into_iter().flat_map(|at| SLIPS.map(|slip| (at, slip))) {
+            let mut air = link.transmit(seed);
+            air.add_errors(3, 0..link.length);
+            air.slip(air.body(3).start + 8 * offset, slip);
+            air.assert_survives(&[3], &format!("{slip} bits at byte {offset}, seed {seed}"));
+        }
+    }
+}
+
+#[test]
+fn a_lost_symbol_that_equals_the_start_of_the_marker() {
+    for link in Link::all().filter(|link| link.gaps == Gaps::None) {
+        let mut air = link.transmit_edited(6, |air| air[0] = MARKER[0]);
+        air.slip(air.body(3).start, -8);
+        air.assert_survives(&[3], "the frame needs no correction");
+    }
+}
+
+/// The fill of the next frame takes the place of what was lost, so the tail shows no burst.
+#[test]
+fn losses_from_the_fill_of_idle_frames() {
+    for link in Link::all().filter(|link| link.gaps != Gaps::Varying) {
+        for (header, lost) in [(0, 15), (0, 100), (1, 40), (1, 120)] {
+            for victim in [0, 3] {
+                let mut air = link.transmit_edited(7, |air| air[header..150].fill(0));
+                air.slip(air.body(victim).start + 80, -8 * lost);
+                air.assert_survives(&[victim], &format!("{lost} bytes of frame {victim}"));
+            }
+        }
+    }
+}
+
+#[test]
+fn an_error_on_the_first_bit_does_not_hide_a_polarity_flip() {
+    for link in Link::all() {
+        let mut air = link.transmit(8);
+        air.invert(air.body(3).start + 32..air.bits.len());
+        air.invert(air.body(3).start..air.body(3).start + 1);
+        air.assert_survives(&[3], "a flip after four bytes");
+    }
+}
+
 /// A shifted randomiser is a codeword, so an idle frame even survives a slip by a few bits.
 #[test]
 fn bit_slips_in_idle_frames() {

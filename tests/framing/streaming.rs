@@ -27,7 +27,7 @@ fn each_frame_is_delivered_with_its_last_bit() {
 
 #[test]
 fn a_frame_in_doubt_waits_only_for_the_next_marker() {
-    let link = Link { depth: 4, is_scrambled: true, gaps: Gaps::None };
+    let link = Link { depth: 4, length: 255, is_scrambled: true, gaps: Gaps::None };
     let mut air = link.transmit(2);
     air.corrupt(0, 0);
     let (input, mut good) = (pack(&air.bits), Vec::new());
@@ -94,7 +94,7 @@ fn threads_do_not_matter() {
 
 #[test]
 fn a_stream_of_nothing_but_markers_ends() {
-    let link = Link { depth: 4, is_scrambled: true, gaps: Gaps::None };
+    let link = Link { depth: 4, length: 255, is_scrambled: true, gaps: Gaps::None };
     let code = link.transmit(0).code;
     for marker in [&MARKER[..], &[0x1A, 0xCF, 0xFC, 0x1E, 0x77, 0x01, 0x02]] {
         let decoder = decoder(&code, &link.framing(), Format::Bytes);

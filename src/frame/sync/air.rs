@@ -20,6 +20,8 @@ pub(super) struct Air<S> {
     pub has_ended: bool,
     /// Whether an inverted codeword is a codeword too.
     pub is_invertible: bool,
+    /// Whether a shifted frame decodes only if the symbols that were shifted in are zero.
+    pub is_shortened: bool,
 }
 
 impl<S: Symbol> Air<S> {

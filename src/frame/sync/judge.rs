@@ -7,6 +7,7 @@
 use super::{
     air::{Air, Wait},
     edges::Edges,
+    search::Sighting,
     tracker::{Basis, Candidate},
 };
 use crate::{
@@ -41,7 +42,8 @@ pub(super) fn judge<S: Symbol>(
     frame: &mut Decoded<'_, S>,
 ) -> Result<(), Wait> {
     let is_clean = frame.outcomes.iter().all(|outcome| outcome.status() == Status::Clean);
-    if is_clean && candidate.marker.errors() == 0 || !frame.has_decoded_word() {
+    let is_flawless = is_clean && candidate.marker.errors() == 0;
+    if is_flawless && !may_end_in_marker(air, candidate) || !frame.has_decoded_word() {
         return Ok(());
     }
     let case = Case::new(air, candidate, frame);
@@ -52,6 +54,18 @@ pub(super) fn judge<S: Symbol>(
         frame.refuse_constant_words(&air.layout);
     }
     Ok(())
+}
+
+/// Whether the last symbol reads as the start of the next marker, in a stream without gaps. If a
+/// symbol of that value was lost, the rotated frame needs no correction.
+#[inline]
+fn may_end_in_marker<S: Symbol>(air: &Air<S>, candidate: Candidate) -> bool {
+    let (marker, width) = (candidate.marker, air.width());
+    let count = width.min(air.search.length()) as u32;
+    candidate.gap == Some(0)
+        && !air.is_shortened
+        && air.read(marker, marker.at + air.period() - width, count)
+            == Some(air.search.start(count))
 }
 
 /// The evidence, in bits, of a marker or the end of the stream right where `candidate` says.
@@ -86,7 +100,7 @@ impl<'a, S: Symbol> Case<'a, S> {
     }
 
     fn is_sound(&self) -> Result<bool, Wait> {
-        if self.may_be_noise()? {
+        if self.may_be_noise()? || self.swallows_marker()? {
             return Ok(false);
         }
         let (early, late) = self.possible_slips();
@@ -125,6 +139,30 @@ impl<'a, S: Symbol> Case<'a, S> {
             && (basis == Basis::Bridged || sequel_evidence(self.air, self.candidate)? < lacking))
     }
 
+    /// Whether the next marker is inside the frame, not after it, and decoding wiped it out. After
+    /// a loss from a run of equal symbols, it can be all that was corrected.
+    fn swallows_marker(&self) -> Result<bool, Wait> {
+        let Air { search, bits, .. } = self.air;
+        let is_followed = || search.read(bits, self.due, search.search_errors).is_some();
+        // This only spares the search: a marker on time settles it, whenever it arrives.
+        if is_followed() {
+            return Ok(false);
+        }
+        let (start, width) = (self.candidate.marker.at + search.length(), self.air.width());
+        let is_wiped = |inner: Sighting| {
+            let offset = inner.at - start;
+            let symbols = offset / width..(offset + search.length()).div_ceil(width);
+            let intact =
+                symbols.clone().filter(|&at| self.edges.correction(at as usize) == Some(0));
+            search.is_convincing(inner) && 2 * intact.count() <= symbols.count()
+        };
+        if !search.all(bits, start..self.end + 1 - search.length()).any(is_wiped) {
+            return Ok(false);
+        }
+        self.air.wait_for(self.due + search.length())?;
+        Ok(!is_followed())
+    }
+
     /// Whether decoding wiped out a marker at the head: the true one, if ours is false.
     fn head_holds_marker(&self, late: u64) -> bool {
         let Air { search, bits, .. } = self.air;
@@ -139,9 +177,21 @@ impl<'a, S: Symbol> Case<'a, S> {
     fn possible_slips(&self) -> (u64, u64) {
         let in_marker = usize::from(self.marker_end_is_damaged());
         // The innermost symbol of the tail can be right by chance.
-        let tail = self.edges.tail.length + usize::from(self.edges.tail.length > 0);
-        let bits = |symbols: usize| symbols.max(in_marker) as u64 * self.air.width();
-        (bits(tail).min(self.air.period() - 1), bits(self.edges.head.length))
+        let has_tail = self.edges.tail.length > 0 || may_end_in_marker(self.air, self.candidate);
+        let tail = self.edges.tail.length + usize::from(has_tail);
+        let bits = |symbols: usize, edge| {
+            let symbols = if self.may_be_shifted_in(edge) { symbols.max(in_marker) } else { 0 };
+            symbols as u64 * self.air.width()
+        };
+        let last = self.air.layout.frame_length - 1;
+        (bits(tail, last).min(self.air.period() - 1), bits(self.edges.head.length, 0))
+    }
+
+    /// Whether a slip can have brought in the symbol at `edge`. A shortened code brings in its fill.
+    fn may_be_shifted_in(&self, edge: usize) -> bool {
+        !self.air.is_shortened
+            || self.edges.correction(edge).is_none()
+            || self.frame.corrected()[edge] == S::default()
     }
 
     fn marker_end_is_damaged(&self) -> bool {
@@ -191,6 +241,9 @@ impl<'a, S: Symbol> Case<'a, S> {
             let next = self.air.search.read_due(&self.air.bits, at);
             next.is_some_and(|next| next.is_inverted == self.candidate.marker.is_inverted)
         };
+        // A last symbol that reads as a marker's start makes a poor marker there far too likely.
+        let has_damage = self.edges.tail.length > 0 || self.marker_end_is_damaged();
+        let early = if has_damage { early } else { 0 };
         let mut slips = (1..=FAINT_SLIP).map(|symbols| symbols * self.air.width());
         Ok(self.candidate.gap.is_some()
             && slips.any(|slip| {
@@ -246,22 +299,19 @@ impl<'a, S: Symbol> Case<'a, S> {
         let width = self.air.layout.width();
         let first_bit_is_wrong =
             self.edges.correction(0).is_none_or(|bits| bits >> (width - 1) == 1);
-        if !self.air.is_invertible || marker.wrong & 1 == 0 && !first_bit_is_wrong {
+        let is_flipped =
+            |position| self.edges.correction(position) == Some(u32::MAX >> (32 - width));
+        let flipped = (0..self.edges.head.length).filter(|&at| is_flipped(at)).count();
+        if !self.air.is_invertible || marker.wrong & 1 == 0 && !first_bit_is_wrong && flipped == 0 {
             return Ok(false);
         }
         let polarity = match next {
             Some(next) => next.is_inverted,
             None => self.next_polarity()?,
         };
-        let is_flipped =
-            |position| self.edges.correction(position) == Some(u32::MAX >> (32 - width));
-        Ok(polarity.map_or_else(
-            || {
-                marker.wrong as u8 == u8::MAX
-                    || (0..self.edges.head.length).filter(|&at| is_flipped(at)).count() >= 2
-            },
-            |is_inverted| is_inverted != marker.is_inverted,
-        ))
+        Ok(polarity.map_or(marker.wrong as u8 == u8::MAX || flipped >= 2, |is_inverted| {
+            is_inverted != marker.is_inverted
+        }))
     }
 
     /// The polarity of the first marker after the frame, across a gap.

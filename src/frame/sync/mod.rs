@@ -8,6 +8,7 @@ mod air;
 mod edges;
 mod judge;
 mod search;
+mod symmetry;
 mod tracker;
 
 use self::{
@@ -21,7 +22,7 @@ use super::{
     format::StreamReader, layout::Layout, view::Sink,
 };
 use crate::{
-    Decoder, Error, Status, Symbol,
+    Decoder, Error, Symbol,
     error::{Result, refuse},
 };
 
@@ -74,8 +75,8 @@ impl<S: Symbol> MarkedStream<S> {
         marker: Marker,
         format: Format,
     ) -> Result<Self> {
-        let mut ones = vec![S::truncate((layout.alphabet.size - 1) as u32); layout.word_length];
-        let is_invertible = decoder.decode(&mut ones)?.status() == Status::Clean;
+        let is_invertible = symmetry::is_invertible(&mut decoder, &layout)?;
+        let is_shortened = symmetry::is_shortened(&mut decoder, &layout)?;
         let search = Search::new(layout.backend, marker);
         Ok(Self {
             reader: StreamReader::new(layout.backend, format),
@@ -85,6 +86,7 @@ impl<S: Symbol> MarkedStream<S> {
                 bits: BitBuffer::default(),
                 has_ended: false,
                 is_invertible,
+                is_shortened,
             },
             tracker: Tracker::default(),
             rivals: Rivals { batch: Batch::new(decoder.clone()), untried: 0, tried: 0 },

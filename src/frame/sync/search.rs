@@ -74,6 +74,11 @@ impl Search {
         self.marker.length.into()
     }
 
+    /// The marker's first `count` bits.
+    pub fn start(&self, count: u32) -> u32 {
+        (self.marker.pattern >> (self.marker.length - count)) as u32
+    }
+
     pub fn evidence(&self, sighting: Sighting) -> f32 {
         self.evidence[sighting.errors() as usize]
     }
@@ -140,10 +145,14 @@ impl Search {
         None
     }
 
+    /// Every marker that starts in `range`, in order.
+    pub fn all(&self, bits: &BitBuffer, range: Range<u64>) -> impl Iterator<Item = Sighting> {
+        let next = move |found: &Sighting| self.first(bits, found.at + 1..range.end);
+        std::iter::successors(self.first(bits, range.clone()), next)
+    }
+
     /// The first of the least damaged markers that start in `range`.
     pub fn best(&self, bits: &BitBuffer, range: Range<u64>) -> Option<Sighting> {
-        let next = |found: &Sighting| self.first(bits, found.at + 1..range.end);
-        std::iter::successors(self.first(bits, range.clone()), next)
-            .min_by_key(|found| found.errors())
+        self.all(bits, range).min_by_key(|found| found.errors())
     }
 }

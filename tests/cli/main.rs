@@ -2,9 +2,17 @@
 
 #[path = "../common/mod.rs"]
 pub mod common;
+#[path = "../common/tables.rs"]
+pub mod tables;
 
 // Tools.
 mod command;
 
 // Topics.
+mod bad_input;
+mod captures;
 mod decoding;
+mod files;
+mod machine;
+mod sample;
+mod streaming;

@@ -203,6 +203,15 @@ pub trait Lanes: Clone + Send + Sync + 'static {
         a
     }
 
+    /// The last lane of `before`, then all but the last lane of `a`.
+    #[inline(always)]
+    fn shift_up(&self, before: Self::Vector, mut a: Self::Vector) -> Self::Vector {
+        for (a, &before) in a.as_mut().iter_mut().zip(before.as_ref()) {
+            *a = self.simd().shift_up(before, *a);
+        }
+        a
+    }
+
     /// The first little-endian symbols of a slice, padded with zeros. They still need importing.
     #[inline(always)]
     fn load(&self, bytes: &[u8]) -> Self::Vector {

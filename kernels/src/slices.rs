@@ -1,40 +1,199 @@
 //! Field arithmetic on whole slices, for algorithms that need no lanes of their own.
 
-use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use std::ops::Range;
 
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use crate::plain::Unsigned;
 use crate::{Lanes, vectorized};
 
-/// Operations on slices of elements in the polynomial basis. Each stops at the shorter slice.
+/// Operations on slices of elements in the polynomial basis.
+///
+/// They are fastest on lengths that are multiples of 64. Each panics if a slice that it reads is
+/// too short for what it writes.
 pub trait Slices<T>: Send + Sync {
-    /// `sum[i] += terms[i] · factor`.
+    /// `sum[i] += terms[i] · factor`, as far as both slices reach.
     fn mul_add(&self, sum: &mut [T], terms: &[T], factor: u32);
+
+    /// `sum[i] += terms[j·stride + i] · factors[j]`, for every j.
+    fn combine(&self, sum: &mut [T], terms: &[T], stride: usize, factors: &[T]);
+
+    /// Adds `factors[j]` times row `pivot` to each other row j, within `columns`.
+    fn eliminate(
+        &self,
+        rows: &mut [T],
+        stride: usize,
+        columns: Range<usize>,
+        pivot: usize,
+        factors: &[T],
+    );
+
+    /// `values[i] *= factors[i]`.
+    fn mul(&self, values: &mut [T], factors: &[T]);
+
+    /// `values[i] *= points[i] − root`, for every root.
+    fn mul_differences(&self, values: &mut [T], points: &[T], roots: &[T]);
+
+    /// Multiplies runs of Taylor coefficients by x − `root`. With `values[i]` taken at `points[i]`,
+    /// it becomes `values[i]·(points[i] − root)`, plus the old `values[i−1]` where `linked[i]` is
+    /// not zero. Points past the end of `points` are zero, which makes the run a polynomial.
+    fn mul_linear(&self, values: &mut [T], points: &[T], linked: &[T], root: u32);
+
+    /// `values[i]` becomes the polynomial with these coefficients, lowest first, at `points[i]`.
+    fn evaluate(&self, values: &mut [T], points: &[T], coefficients: &[T]);
 }
 
-/// [`Slices`] on lanes whose working form is the polynomial basis, with symbols as wide as `T`.
+/// [`Slices`] on lanes whose symbols are elements, and as wide as `T`.
 pub(crate) struct LaneSlices<L>(pub(crate) L);
 
-/// Vectors in one turn of the main loop.
+/// Vectors that a loop works on side by side.
 const UNROLL: usize = 4;
 
-impl<L: Lanes, T: Pod> Slices<T> for LaneSlices<L> {
-    fn mul_add(&self, sum: &mut [T], terms: &[T], factor: u32) {
-        let count = sum.len().min(terms.len());
-        let (sum, terms) = (cast_slice_mut(&mut sum[..count]), cast_slice(&terms[..count]));
-        vectorized!(self.0.simd(), mul_add(&self.0, sum, terms, factor));
+impl<L: Lanes> LaneSlices<L> {
+    /// The vector that starts at `index`, padded with zeros.
+    #[inline(always)]
+    fn read<T: Unsigned>(&self, elements: &[T], index: usize) -> L::Vector {
+        self.0.import(self.0.load(cast_slice(elements.get(index..).unwrap_or_default())))
+    }
+
+    #[inline(always)]
+    fn write<T: Unsigned>(&self, vector: L::Vector, elements: &mut [T], index: usize) {
+        let place = elements.get_mut(index..).unwrap_or_default();
+        self.0.store(self.0.export(vector), cast_slice_mut(place));
+    }
+
+    #[inline(always)]
+    fn splat(&self, element: impl Into<u32>) -> L::Vector {
+        self.0.splat(self.0.scalar(element.into()))
+    }
+
+    #[inline(always)]
+    fn add_multiple<T: Unsigned>(&self, sum: &mut [T], terms: &[T], factor: u32) {
+        let (factor, terms) = (self.0.constant(factor), &terms[..sum.len()]);
+        let mut start = 0;
+        while start + UNROLL * L::LANES <= sum.len() {
+            let sum = &mut sum[start..][..UNROLL * L::LANES];
+            let terms = &terms[start..][..UNROLL * L::LANES];
+            for vector in 0..UNROLL {
+                self.add_one_multiple(sum, terms, &factor, vector * L::LANES);
+            }
+            start += UNROLL * L::LANES;
+        }
+        while start < sum.len() {
+            self.add_one_multiple(sum, terms, &factor, start);
+            start += L::LANES;
+        }
+    }
+
+    #[inline(always)]
+    fn add_one_multiple<T: Unsigned>(&self, sum: &mut [T], terms: &[T], by: &L::Factor, i: usize) {
+        self.write(self.0.add_scaled(self.read(sum, i), self.read(terms, i), by), sum, i);
     }
 }
 
+/// Where each vector of a slice of `length` elements starts.
 #[inline(always)]
-fn mul_add<L: Lanes>(lanes: &L, sum: &mut [u8], terms: &[u8], factor: u32) {
-    let (factor, size) = (lanes.constant(factor), size_of::<L::Vector>());
-    let (mut sums, mut terms) =
-        (sum.chunks_exact_mut(UNROLL * size), terms.chunks_exact(UNROLL * size));
-    for (sum, terms) in sums.by_ref().zip(terms.by_ref()) {
-        for (sum, terms) in sum.chunks_exact_mut(size).zip(terms.chunks_exact(size)) {
-            lanes.store(lanes.add_scaled(lanes.load(sum), lanes.load(terms), &factor), sum);
-        }
+fn starts<L: Lanes>(length: usize) -> impl DoubleEndedIterator<Item = usize> {
+    (0..length.div_ceil(L::LANES)).map(|vector| vector * L::LANES)
+}
+
+impl<L: Lanes, T: Unsigned> Slices<T> for LaneSlices<L> {
+    fn mul_add(&self, sum: &mut [T], terms: &[T], factor: u32) {
+        let count = sum.len().min(terms.len());
+        vectorized!(self.0.simd(), self.add_multiple(&mut sum[..count], terms, factor));
     }
-    for (sum, terms) in sums.into_remainder().chunks_mut(size).zip(terms.remainder().chunks(size)) {
-        lanes.store(lanes.add_scaled(lanes.load(sum), lanes.load(terms), &factor), sum);
+
+    fn combine(&self, sum: &mut [T], terms: &[T], stride: usize, factors: &[T]) {
+        let Some(last) = factors.len().checked_sub(1) else { return };
+        assert!(last * stride + sum.len() <= terms.len());
+        vectorized!(self.0.simd(), {
+            for i in starts::<L>(sum.len()) {
+                let mut total = self.read(sum, i);
+                for (j, &factor) in factors.iter().enumerate() {
+                    let factor = self.0.constant(factor.into());
+                    total = self.0.add_scaled(total, self.read(terms, j * stride + i), &factor);
+                }
+                self.write(total, sum, i);
+            }
+        });
+    }
+
+    fn eliminate(
+        &self,
+        rows: &mut [T],
+        stride: usize,
+        columns: Range<usize>,
+        pivot: usize,
+        factors: &[T],
+    ) {
+        let (above, rest) = rows.split_at_mut(pivot * stride);
+        let (terms, below) = rest.split_at_mut(stride);
+        let terms = &terms[columns.clone()];
+        vectorized!(self.0.simd(), {
+            for (j, &factor) in factors.iter().enumerate() {
+                if j != pivot && factor != T::default() {
+                    let row = match j.checked_sub(pivot + 1) {
+                        Some(j) => &mut below[j * stride..],
+                        None => &mut above[j * stride..],
+                    };
+                    self.add_multiple(&mut row[columns.clone()], terms, factor.into());
+                }
+            }
+        });
+    }
+
+    fn mul(&self, values: &mut [T], factors: &[T]) {
+        let factors = &factors[..values.len()];
+        vectorized!(self.0.simd(), {
+            for i in starts::<L>(values.len()) {
+                self.write(self.0.mul(self.read(values, i), self.read(factors, i)), values, i);
+            }
+        });
+    }
+
+    fn mul_differences(&self, values: &mut [T], points: &[T], roots: &[T]) {
+        let points = &points[..values.len()];
+        vectorized!(self.0.simd(), {
+            for i in starts::<L>(values.len()) {
+                let (mut product, points) = (self.read(values, i), self.read(points, i));
+                for &root in roots {
+                    product = self.0.mul(product, self.0.sub(points, self.splat(root)));
+                }
+                self.write(product, values, i);
+            }
+        });
+    }
+
+    fn mul_linear(&self, values: &mut [T], points: &[T], linked: &[T], root: u32) {
+        let (lanes, linked) = (&self.0, &linked[..values.len()]);
+        vectorized!(lanes.simd(), {
+            let (factor, root) = (lanes.constant(root), self.splat(root));
+            let mut before = lanes.zero();
+            for i in starts::<L>(values.len()) {
+                let current = self.read(values, i);
+                let linked = lanes.is_nonzero(lanes.load(cast_slice(&linked[i..])));
+                let carried = lanes.keep(linked, lanes.shift_up(before, current));
+                let product = if i < points.len() {
+                    lanes.add(carried, lanes.mul(current, lanes.sub(self.read(points, i), root)))
+                } else {
+                    lanes.sub(carried, lanes.scale(current, &factor))
+                };
+                self.write(product, values, i);
+                before = current;
+            }
+        });
+    }
+
+    fn evaluate(&self, values: &mut [T], points: &[T], coefficients: &[T]) {
+        let points = &points[..values.len()];
+        vectorized!(self.0.simd(), {
+            for i in starts::<L>(values.len()) {
+                let (mut value, points) = (self.0.zero(), self.read(points, i));
+                for &coefficient in coefficients.iter().rev() {
+                    value = self.0.add(self.0.mul(value, points), self.splat(coefficient));
+                }
+                self.write(value, values, i);
+            }
+        });
     }
 }

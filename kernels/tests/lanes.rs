@@ -28,6 +28,10 @@ impl Schoolbook {
         a ^ b
     }
 
+    fn sub(self, a: u32, b: u32) -> u32 {
+        a ^ b
+    }
+
     fn mul(self, a: u32, b: u32) -> u32 {
         let mut product = 0;
         for bit in (0..32).rev() {
@@ -105,6 +109,11 @@ on_all_lanes!(lanes_move_and_mask_as_documented, |lanes, book, rng| {
     let (a, b) = (book.random(rng, L::LANES), book.random(rng, L::LANES));
     let (x, y) = (lanes.vector(a.iter().copied()), load(lanes, &b));
     assert_holds(lanes, lanes.shift_down(x, y), a[1..].iter().chain(&b[..1]).copied());
+    assert_holds(
+        lanes,
+        lanes.shift_up(x, y),
+        a[L::LANES - 1..].iter().chain(&b).take(L::LANES).copied(),
+    );
     assert_holds(lanes, lanes.splat(L::get(&y, 5)), (0..L::LANES).map(|_| b[5]));
     let chosen = a.iter().zip(&b).map(|(&a, &b)| if a == 0 { b } else { a });
     assert_holds(lanes, lanes.select(lanes.is_zero(x), y, x), chosen);
@@ -163,27 +172,55 @@ on_all_lanes!(byte_counters_wrap_and_compare_unsigned, |lanes, book, rng| {
 });
 
 /// Returns whether the field has slices of `T`.
-fn check_mul_add<T: Unsigned>(field: &BinaryField, book: Schoolbook, backend: Backend) -> bool {
+fn check_slices<T: Unsigned>(field: &BinaryField, book: Schoolbook, backend: Backend) -> bool {
     let Some(slices) = field.slices::<T>(backend) else { return false };
     let rng = &mut StdRng::seed_from_u64(book.size());
     let narrow = |symbols: &[u32]| symbols.iter().map(|&a| T::truncate(a)).collect::<Vec<_>>();
-    for length in [0, 1, 15, 16, 17, 31, 32, 33, 63, 64, 65, 127, 128, 129, 255, 256, 257, 600] {
-        let (mut sum, terms) = (book.random(rng, length + 1), book.random(rng, length));
-        let factor = book.random(rng, 1)[0];
-        let mut found = narrow(&sum);
-        slices.mul_add(&mut found, &narrow(&terms), factor);
-        sum.iter_mut().zip(terms).for_each(|(sum, a)| *sum = book.add(*sum, book.mul(a, factor)));
-        assert!(found == narrow(&sum), "{book:?} {backend:?} {length}");
+    for n in [0, 1, 15, 16, 17, 31, 32, 33, 63, 64, 65, 127, 128, 129, 255, 256, 257, 330] {
+        let (a, b, c) = (book.random(rng, n), book.random(rng, n + 4), book.random(rng, 3));
+        let (narrow_b, narrow_c) = (narrow(&b), narrow(&c));
+        let check = |name, run: &dyn Fn(&mut [T]), expected: &dyn Fn(usize) -> u32| {
+            let mut found = narrow(&a);
+            run(&mut found);
+            let expected: Vec<_> = (0..n).map(expected).collect();
+            assert!(found == narrow(&expected), "{name} {book:?} {backend:?} {n}");
+        };
+        let mul_add = |sum, a, b| book.add(sum, book.mul(a, b));
+        check("mul_add", &|a| slices.mul_add(a, &narrow_b, c[0]), &|i| mul_add(a[i], b[i], c[0]));
+        check("mul", &|a| slices.mul(a, &narrow_b), &|i| book.mul(a[i], b[i]));
+        check("combine", &|a| slices.combine(a, &narrow_b, 2, &narrow_c), &|i| {
+            (0..3).fold(a[i], |sum, j| mul_add(sum, b[2 * j + i], c[j]))
+        });
+        check("mul_differences", &|a| slices.mul_differences(a, &narrow_b, &narrow_c), &|i| {
+            c.iter().fold(a[i], |product, &root| book.mul(product, book.sub(b[i], root)))
+        });
+        check("evaluate", &|a| slices.evaluate(a, &narrow_b, &narrow_c), &|i| {
+            c.iter().rev().fold(0, |value, &term| mul_add(term, value, b[i]))
+        });
+        let (points, linked) = (&narrow_b[..n / 2], &narrow_b[4..]);
+        check("mul_linear", &|a| slices.mul_linear(a, points, linked, c[0]), &|i| {
+            let carried = if i > 0 && b[i + 4] != 0 { a[i - 1] } else { 0 };
+            mul_add(carried, a[i], book.sub(if i < n / 2 { b[i] } else { 0 }, c[0]))
+        });
+        let stride = n / 3;
+        let columns = stride / 4..stride;
+        let run = |a: &mut [T]| slices.eliminate(a, stride, columns.clone(), 1, &narrow_c);
+        check("eliminate", &run, &|i| match (i.checked_div(stride), i.checked_rem(stride)) {
+            (Some(row @ (0 | 2)), Some(column)) if columns.contains(&column) => {
+                mul_add(a[i], a[stride + column], c[row])
+            }
+            _ => a[i],
+        });
     }
     true
 }
 
 #[test]
-fn mul_add_matches_the_schoolbook() {
+fn slices_match_the_schoolbook() {
     for (field, book) in fields() {
         for backend in Backend::available() {
-            let narrow = check_mul_add::<u8>(&field, book, backend);
-            assert_ne!(narrow, check_mul_add::<u16>(&field, book, backend));
+            let narrow = check_slices::<u8>(&field, book, backend);
+            assert_ne!(narrow, check_slices::<u16>(&field, book, backend));
         }
     }
 }

@@ -3,9 +3,12 @@
 
 mod integers;
 
-use fecund_kernels::BinaryField;
+use std::sync::Arc;
+
+use fecund_kernels::{BinaryField, LanesVisitor, Slices, plain::Unsigned};
 
 use self::integers::{gcd, prime_factors};
+use crate::Backend;
 use crate::error::{Result, refuse};
 
 /// GF(2^m), with logarithm tables.
@@ -61,6 +64,20 @@ impl Field {
             logarithms[usize::from(power)] = logarithm as u16;
         }
         Self { kernel, modulus, powers: powers.repeat(2), logarithms }
+    }
+
+    /// Slice operations. `T` must be [`Self::width`] bytes wide.
+    pub(crate) fn slices<T: Unsigned>(&self, backend: Backend) -> Arc<dyn Slices<T>> {
+        self.kernel.slices(backend.0).expect("callers pick the type by the field's width")
+    }
+
+    /// Hands `visitor` lanes whose symbols are elements.
+    pub(crate) fn with_lanes<V: LanesVisitor>(&self, backend: Backend, visitor: V) -> V::Output {
+        self.kernel.with_lanes(backend.0, visitor)
+    }
+
+    pub(crate) fn characteristic(&self) -> u64 {
+        2
     }
 
     pub(crate) fn kernel(&self) -> &BinaryField {

@@ -10,9 +10,8 @@ mod shift_add;
 
 use std::sync::Arc;
 
-use bytemuck::Pod;
-
 use self::{linear::LinearMap, planar::Planar, shift_add::ShiftAdd};
+use crate::plain::Unsigned;
 use crate::simd::{Simd, SimdVisitor};
 use crate::slices::LaneSlices;
 use crate::{Backend, LanesVisitor, Slices};
@@ -67,7 +66,7 @@ impl BinaryField {
     }
 
     /// Slice operations, if `T` is the narrowest integer type that holds an element.
-    pub fn slices<T: Pod>(&self, backend: Backend) -> Option<Arc<dyn Slices<T>>> {
+    pub fn slices<T: Unsigned>(&self, backend: Backend) -> Option<Arc<dyn Slices<T>>> {
         let fits = size_of::<T>() == self.degree().div_ceil(8) as usize;
         fits.then(|| backend.with_simd(ChooseSlices(self, std::marker::PhantomData)))
     }
@@ -122,13 +121,22 @@ impl<V: LanesVisitor> SimdVisitor for ChooseLanes<'_, V> {
 
 struct ChooseSlices<'a, T>(&'a BinaryField, std::marker::PhantomData<T>);
 
-impl<T: Pod> SimdVisitor for ChooseSlices<'_, T> {
+impl<T: Unsigned> SimdVisitor for ChooseSlices<'_, T> {
     type Output = Arc<dyn Slices<T>>;
 
     fn visit<S: Simd>(self, simd: S) -> Self::Output {
-        match self.0.degree() {
-            ..=8 => Arc::new(LaneSlices(Planar::<S, ShiftAdd, 1>::new(simd, self.0))),
+        match size_of::<T>() {
+            1 => Arc::new(LaneSlices(Planar::<S, ShiftAdd, 1>::new(simd, self.0))),
             _ => Arc::new(LaneSlices(Planar::<S, ShiftAdd, 2>::new(simd, self.0))),
+        }
+    }
+
+    // Slices stay in the polynomial basis, so embedding them would cost three maps an operation.
+    #[cfg(target_arch = "x86_64")]
+    fn visit_gfni<S: Gfni>(self, simd: S) -> Self::Output {
+        match size_of::<T>() {
+            1 => Arc::new(LaneSlices(Planar::<S, Residues<S, 1>, 1>::new(simd, self.0))),
+            _ => Arc::new(LaneSlices(Planar::<S, Residues<S, 2>, 2>::new(simd, self.0))),
         }
     }
 }

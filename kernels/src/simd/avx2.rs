@@ -54,6 +54,9 @@ macro_rules! shared_operations {
             fn shift_down(a: __m256i, next: __m256i) -> __m256i {
                 _mm256_alignr_epi8::<1>(_mm256_permute2x128_si256::<0x21>(a, next), a)
             }
+            fn shift_up(before: __m256i, a: __m256i) -> __m256i {
+                _mm256_alignr_epi8::<15>(a, _mm256_permute2x128_si256::<0x21>(before, a))
+            }
             fn zip_bytes(a: __m256i, b: __m256i) -> [__m256i; 2] {
                 [_mm256_unpacklo_epi8(a, b), _mm256_unpackhi_epi8(a, b)]
             }

@@ -17,15 +17,15 @@ impl Avx512Gfni {
     }
 }
 
-const NEXT_LANE: [u8; 64] = {
+const fn lanes_from(first: u8) -> [u8; 64] {
     let mut indices = [0; 64];
     let mut lane = 0;
     while lane < 64 {
-        indices[lane] = lane as u8 + 1;
+        indices[lane] = first + lane as u8;
         lane += 1;
     }
     indices
-};
+}
 
 #[inline(always)]
 fn low_bits(count: usize) -> u64 {
@@ -59,7 +59,10 @@ impl Simd for Avx512Gfni {
             _mm512_mask_blend_epi8(_mm512_movepi8_mask(mask), clear, set)
         }
         fn shift_down(a: __m512i, next: __m512i) -> __m512i {
-            _mm512_permutex2var_epi8(a, cast(NEXT_LANE), next)
+            _mm512_permutex2var_epi8(a, cast(const { lanes_from(1) }), next)
+        }
+        fn shift_up(before: __m512i, a: __m512i) -> __m512i {
+            _mm512_permutex2var_epi8(before, cast(const { lanes_from(63) }), a)
         }
         fn zip_bytes(a: __m512i, b: __m512i) -> [__m512i; 2] {
             [_mm512_unpacklo_epi8(a, b), _mm512_unpackhi_epi8(a, b)]

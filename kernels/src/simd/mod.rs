@@ -68,6 +68,8 @@ pub trait Simd: Copy + Send + Sync + 'static {
 
     /// Lanes 1 and up of `a`, then lane 0 of `next`.
     fn shift_down(self, a: Self::Bytes, next: Self::Bytes) -> Self::Bytes;
+    /// The last lane of `before`, then all but the last lane of `a`.
+    fn shift_up(self, before: Self::Bytes, a: Self::Bytes) -> Self::Bytes;
     /// In each block, alternates bytes of `a` and `b`: the low halves, and the high halves.
     fn zip_bytes(self, a: Self::Bytes, b: Self::Bytes) -> [Self::Bytes; 2];
     /// Undoes [`Self::zip_bytes`].

@@ -105,6 +105,11 @@ impl Simd for Portable {
         [a[0] >> 8 | a[1] << 56, a[1] >> 8 | next[0] << 56]
     }
 
+    #[inline(always)]
+    fn shift_up(self, before: Bytes, a: Bytes) -> Bytes {
+        [a[0] << 8 | before[1] >> 56, a[1] << 8 | a[0] >> 56]
+    }
+
     #[inline]
     fn zip_bytes(self, a: Bytes, b: Bytes) -> [Bytes; 2] {
         let zip = |a, b| [spread(a) | spread(b) << 8, spread(a >> 32) | spread(b >> 32) << 8];

@@ -38,6 +38,7 @@ impl Simd for Ssse3 {
         }
         fn mask_bits(mask: __m128i) -> u64 { _mm_movemask_epi8(mask) as u64 }
         fn shift_down(a: __m128i, next: __m128i) -> __m128i { _mm_alignr_epi8::<1>(next, a) }
+        fn shift_up(before: __m128i, a: __m128i) -> __m128i { _mm_alignr_epi8::<15>(a, before) }
         fn zip_bytes(a: __m128i, b: __m128i) -> [__m128i; 2] {
             [_mm_unpacklo_epi8(a, b), _mm_unpackhi_epi8(a, b)]
         }

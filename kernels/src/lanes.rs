@@ -42,12 +42,24 @@ pub trait Lanes: Clone + Send + Sync + 'static {
 
     /// The instruction set.
     fn simd(&self) -> Self::Simd;
+
     /// The working form of an element.
-    fn scalar(&self, element: u32) -> Scalar;
+    #[inline(always)]
+    fn scalar(&self, element: u32) -> Scalar {
+        Scalar(element)
+    }
+
     /// The working form of symbols.
-    fn import(&self, symbols: Self::Vector) -> Self::Vector;
+    #[inline(always)]
+    fn import(&self, symbols: Self::Vector) -> Self::Vector {
+        symbols
+    }
+
     /// Undoes [`Self::import`].
-    fn export(&self, a: Self::Vector) -> Self::Vector;
+    #[inline(always)]
+    fn export(&self, a: Self::Vector) -> Self::Vector {
+        a
+    }
 
     /// Prepares a multiplier for [`Self::scale`].
     fn factor(&self, scalar: Scalar) -> Self::Factor;

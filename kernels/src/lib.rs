@@ -10,15 +10,21 @@ compile_error!("the kernels lay symbols out little-endian");
 
 mod backend;
 mod binary;
+mod indirect;
+mod inverses;
 mod lanes;
+mod odd;
+mod packed;
 pub mod plain;
 mod simd;
 mod slices;
 mod transpose;
+mod vectors;
 
 pub use backend::{Backend, InstructionSet};
-pub use binary::BinaryField;
+pub use binary::{BinaryField, Method, Multiplier};
 pub use lanes::{Bytes, Lanes, LanesVisitor, Scalar};
+pub use odd::OddField;
 pub use simd::{BLOCK, MAX_LANES, Simd};
 pub use slices::Slices;
 pub use transpose::Layout;

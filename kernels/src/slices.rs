@@ -1,11 +1,12 @@
 //! Field arithmetic on whole slices, for algorithms that need no lanes of their own.
 
-use std::ops::Range;
+use std::{any::Any, ops::Range, sync::Arc};
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
 
 use crate::plain::Unsigned;
-use crate::{Lanes, vectorized};
+use crate::vectorized;
+use crate::vectors::Vectors;
 
 /// Operations on slices of elements in the polynomial basis.
 ///
@@ -43,28 +44,41 @@ pub trait Slices<T>: Send + Sync {
     fn evaluate(&self, values: &mut [T], points: &[T], coefficients: &[T]);
 }
 
-/// [`Slices`] on lanes whose symbols are elements, and as wide as `T`.
-pub(crate) struct LaneSlices<L>(pub(crate) L);
+/// [`Slices`] of some width. Functions that return this need not be generic.
+pub(crate) struct AnySlices(Box<dyn Any>);
+
+impl AnySlices {
+    pub(crate) fn new<T: Unsigned>(slices: impl Slices<T> + 'static) -> Self {
+        Self(Box::new(Arc::new(slices) as Arc<dyn Slices<T>>))
+    }
+
+    pub(crate) fn downcast<T: Unsigned>(self) -> Option<Arc<dyn Slices<T>>> {
+        self.0.downcast().ok().map(|slices| *slices)
+    }
+}
+
+/// [`Slices`] on vectors whose elements are as wide as `T`.
+pub(crate) struct VectorSlices<L>(pub(crate) L);
 
 /// Vectors that a loop works on side by side.
 const UNROLL: usize = 4;
 
-impl<L: Lanes> LaneSlices<L> {
+impl<L: Vectors> VectorSlices<L> {
     /// The vector that starts at `index`, padded with zeros.
     #[inline(always)]
     fn read<T: Unsigned>(&self, elements: &[T], index: usize) -> L::Vector {
-        self.0.import(self.0.load(cast_slice(elements.get(index..).unwrap_or_default())))
+        self.0.load(cast_slice(elements.get(index..).unwrap_or_default()))
     }
 
     #[inline(always)]
     fn write<T: Unsigned>(&self, vector: L::Vector, elements: &mut [T], index: usize) {
         let place = elements.get_mut(index..).unwrap_or_default();
-        self.0.store(self.0.export(vector), cast_slice_mut(place));
+        self.0.store(vector, cast_slice_mut(place));
     }
 
     #[inline(always)]
     fn splat(&self, element: impl Into<u32>) -> L::Vector {
-        self.0.splat(self.0.scalar(element.into()))
+        self.0.splat(element.into())
     }
 
     #[inline(always)]
@@ -93,11 +107,11 @@ impl<L: Lanes> LaneSlices<L> {
 
 /// Where each vector of a slice of `length` elements starts.
 #[inline(always)]
-fn starts<L: Lanes>(length: usize) -> impl DoubleEndedIterator<Item = usize> {
+fn starts<L: Vectors>(length: usize) -> impl DoubleEndedIterator<Item = usize> {
     (0..length.div_ceil(L::LANES)).map(|vector| vector * L::LANES)
 }
 
-impl<L: Lanes, T: Unsigned> Slices<T> for LaneSlices<L> {
+impl<L: Vectors, T: Unsigned> Slices<T> for VectorSlices<L> {
     fn mul_add(&self, sum: &mut [T], terms: &[T], factor: u32) {
         let count = sum.len().min(terms.len());
         vectorized!(self.0.simd(), self.add_multiple(&mut sum[..count], terms, factor));
@@ -168,13 +182,12 @@ impl<L: Lanes, T: Unsigned> Slices<T> for LaneSlices<L> {
         let (lanes, linked) = (&self.0, &linked[..values.len()]);
         vectorized!(lanes.simd(), {
             let (factor, root) = (lanes.constant(root), self.splat(root));
-            let mut before = lanes.zero();
+            let mut before = L::Vector::zeroed();
             for i in starts::<L>(values.len()) {
                 let current = self.read(values, i);
-                let linked = lanes.is_nonzero(lanes.load(cast_slice(&linked[i..])));
-                let carried = lanes.keep(linked, lanes.shift_up(before, current));
+                let carried = lanes.shift_up_where(self.read(linked, i), before, current);
                 let product = if i < points.len() {
-                    lanes.add(carried, lanes.mul(current, lanes.sub(self.read(points, i), root)))
+                    lanes.mul_add(carried, current, lanes.sub(self.read(points, i), root))
                 } else {
                     lanes.sub(carried, lanes.scale(current, &factor))
                 };
@@ -188,9 +201,9 @@ impl<L: Lanes, T: Unsigned> Slices<T> for LaneSlices<L> {
         let points = &points[..values.len()];
         vectorized!(self.0.simd(), {
             for i in starts::<L>(values.len()) {
-                let (mut value, points) = (self.0.zero(), self.read(points, i));
+                let (mut value, points) = (L::Vector::zeroed(), self.read(points, i));
                 for &coefficient in coefficients.iter().rev() {
-                    value = self.0.add(self.0.mul(value, points), self.splat(coefficient));
+                    value = self.0.mul_add(self.splat(coefficient), value, points);
                 }
                 self.write(value, values, i);
             }

@@ -1,57 +1,15 @@
 //! Every kernel on every backend against schoolbook arithmetic.
 
+mod schoolbook;
+
 use fecund_kernels::plain::Unsigned;
-use fecund_kernels::{BLOCK, Backend, BinaryField, Lanes, LanesVisitor, Layout, Simd};
+use fecund_kernels::{
+    BLOCK, Backend, BinaryField, Lanes, LanesVisitor, Layout, Method, Multiplier, OddField, Simd,
+    Slices,
+};
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
-/// Arithmetic that shares nothing with the kernels.
-#[derive(Clone, Copy, Debug)]
-struct Schoolbook {
-    modulus: u64,
-}
-
-impl Schoolbook {
-    fn size(self) -> u64 {
-        1 << self.modulus.ilog2()
-    }
-
-    fn random(self, rng: &mut StdRng, count: usize) -> Vec<u32> {
-        let edges = [0, 1, self.size() - 1];
-        let element = |_| match rng.random_range(0..16) {
-            edge @ 0..3 => edges[edge] as u32,
-            _ => rng.random_range(0..self.size()) as u32,
-        };
-        (0..count).map(element).collect()
-    }
-
-    fn add(self, a: u32, b: u32) -> u32 {
-        a ^ b
-    }
-
-    fn sub(self, a: u32, b: u32) -> u32 {
-        a ^ b
-    }
-
-    fn mul(self, a: u32, b: u32) -> u32 {
-        let mut product = 0;
-        for bit in (0..32).rev() {
-            product <<= 1;
-            product ^= if product >= self.size() { self.modulus } else { 0 };
-            product ^= u64::from(a) * u64::from(b >> bit & 1);
-        }
-        product as u32
-    }
-}
-
-/// The first, the last and a middle irreducible modulus of each degree.
-fn fields() -> impl Iterator<Item = (BinaryField, Schoolbook)> {
-    let field = |modulus| Some((BinaryField::new(modulus)?, Schoolbook { modulus }));
-    (1..=BinaryField::MAX_DEGREE).flat_map(move |m| {
-        let moduli = 1 << m..2 << m;
-        let middle = (3 << (m - 1)..2 << m).find_map(field);
-        [moduli.clone().find_map(field), middle, moduli.rev().find_map(field)].into_iter().flatten()
-    })
-}
+use self::schoolbook::{Kernel, Schoolbook, fields};
 
 fn to_bytes<L: Lanes>(symbols: &[u32]) -> Vec<u8> {
     symbols.iter().flat_map(|symbol| symbol.to_le_bytes().into_iter().take(L::WIDTH)).collect()
@@ -84,7 +42,12 @@ macro_rules! on_all_lanes {
                 }
             }
             for (field, book) in fields() {
-                Backend::available().for_each(|backend| field.with_lanes(backend, Check(book)));
+                for backend in Backend::available() {
+                    match &field {
+                        Kernel::Binary(field) => field.with_lanes(backend, Check(book)),
+                        Kernel::Odd(field) => field.with_lanes(backend, Check(book)),
+                    }
+                }
             }
         }
     };
@@ -96,11 +59,13 @@ on_all_lanes!(arithmetic_matches_the_schoolbook, |lanes, book, rng| {
         let (x, y) = (load(lanes, &a), load(lanes, &b));
         let pairs = || a.iter().copied().zip(b.iter().copied());
         assert_holds(lanes, lanes.add(x, y), pairs().map(|(a, b)| book.add(a, b)));
-        assert_holds(lanes, lanes.add(lanes.sub(x, y), y), a.iter().copied());
+        assert_holds(lanes, lanes.sub(x, y), pairs().map(|(a, b)| book.sub(a, b)));
         assert_holds(lanes, lanes.mul(x, y), pairs().map(|(a, b)| book.mul(a, b)));
         assert_holds(lanes, lanes.mul(x, lanes.inv(x)), a.iter().map(|&a| u32::from(a != 0)));
         let scaled = lanes.scale(x, &lanes.constant(b[0]));
         assert_holds(lanes, scaled, a.iter().map(|&a| book.mul(a, b[0])));
+        let sum = lanes.add_scaled(y, x, &lanes.first_factor(y));
+        assert_holds(lanes, sum, pairs().map(|(a, sum)| book.add(sum, book.mul(a, b[0]))));
     }
     assert_holds(lanes, lanes.inv(lanes.zero()), (0..L::LANES).map(|_| 0));
 });
@@ -171,9 +136,7 @@ on_all_lanes!(byte_counters_wrap_and_compare_unsigned, |lanes, book, rng| {
     }
 });
 
-/// Returns whether the field has slices of `T`.
-fn check_slices<T: Unsigned>(field: &BinaryField, book: Schoolbook, backend: Backend) -> bool {
-    let Some(slices) = field.slices::<T>(backend) else { return false };
+fn check_slices<T: Unsigned>(slices: &dyn Slices<T>, book: Schoolbook, backend: Backend) {
     let rng = &mut StdRng::seed_from_u64(book.size());
     let narrow = |symbols: &[u32]| symbols.iter().map(|&a| T::truncate(a)).collect::<Vec<_>>();
     for n in [0, 1, 15, 16, 17, 31, 32, 33, 63, 64, 65, 127, 128, 129, 255, 256, 257, 330] {
@@ -212,15 +175,50 @@ fn check_slices<T: Unsigned>(field: &BinaryField, book: Schoolbook, backend: Bac
             _ => a[i],
         });
     }
-    true
+}
+
+/// Returns whether the field has slices of `T`.
+fn check_methods<T: Unsigned>(field: &Kernel, book: Schoolbook, backend: Backend) -> bool {
+    let methods = match field {
+        Kernel::Odd(field) => vec![field.slices::<T>(backend)],
+        Kernel::Binary(field) => {
+            [Method::Tables, Method::Carryless].map(|by| field.slices_by(backend, by)).to_vec()
+        }
+    };
+    methods.iter().flatten().for_each(|slices| check_slices(&**slices, book, backend));
+    methods.iter().all(Option::is_some)
 }
 
 #[test]
 fn slices_match_the_schoolbook() {
     for (field, book) in fields() {
         for backend in Backend::available() {
-            let narrow = check_slices::<u8>(&field, book, backend);
-            assert_ne!(narrow, check_slices::<u16>(&field, book, backend));
+            let widths = [check_methods::<u8>, check_methods::<u16>, check_methods::<u32>];
+            let size = book.size();
+            let narrowest = [size <= 256, (257..=65536).contains(&size), size > 65536];
+            assert_eq!(widths.map(|check| check(&field, book, backend)), narrowest);
+        }
+    }
+}
+
+#[test]
+fn single_products_match_the_schoolbook() {
+    for (field, book) in fields() {
+        let elements = book.random(&mut StdRng::seed_from_u64(book.size()), 300);
+        let check = |mul: &dyn Fn(u32, u32) -> u32| {
+            for pair in elements.windows(2) {
+                assert_eq!(mul(pair[0], pair[1]), book.mul(pair[0], pair[1]), "{book:?}");
+            }
+        };
+        match field {
+            Kernel::Odd(field) => check(&|a, b| field.mul(a, b)),
+            Kernel::Binary(field) => {
+                check(&|a, b| field.mul(a, b));
+                for backend in Backend::available() {
+                    let multiplier = Multiplier::new(&field, backend);
+                    check(&|a, b| multiplier.mul(a, b));
+                }
+            }
         }
     }
 }
@@ -231,7 +229,21 @@ fn irreducible_moduli_are_counted_right() {
     for (m, count) in [(1, 2), (2, 1), (3, 2), (4, 3), (6, 9), (8, 30), (10, 99), (12, 335)] {
         assert_eq!((1 << m..2 << m).filter_map(BinaryField::new).count(), count);
     }
-    assert!([0, 1, 0x2_0009].into_iter().all(|modulus| BinaryField::new(modulus).is_none()));
+    for (p, m, count) in [(3, 1, 3), (3, 2, 3), (3, 4, 18), (3, 6, 116), (5, 3, 40), (7, 4, 588)] {
+        let moduli = u64::pow(p, m)..u64::pow(p, m + 1);
+        assert_eq!(moduli.filter_map(|modulus| OddField::new(p, modulus)).count(), count);
+    }
+}
+
+#[test]
+fn fields_out_of_range_are_refused() {
+    assert!([0, 1, 0x2_0000_0053].into_iter().all(|modulus| BinaryField::new(modulus).is_none()));
+    let too_large = [(3, 177_154), (257, 257 * 257 + 3), (2_147_483_659, 2_147_483_660)];
+    for (p, modulus) in
+        [(0, 5), (1, 5), (2, 7), (9, 10), (5, 0), (5, 4)].into_iter().chain(too_large)
+    {
+        assert!(OddField::new(p, modulus).is_none(), "{p} {modulus}");
+    }
 }
 
 #[test]

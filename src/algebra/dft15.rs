@@ -16,7 +16,7 @@ const COST: usize = 45;
 /// `ratio^(i·j)`, for i below `points` and `terms` consecutive values of j.
 pub(super) fn stride(field: &Field, ratio: u32, points: usize, terms: usize) -> Option<usize> {
     let order = field.order(ratio) as usize;
-    let exists = order.is_multiple_of(RADIX) && points <= order;
+    let exists = field.characteristic() == 2 && order.is_multiple_of(RADIX) && points <= order;
     (exists && order / RADIX * (COST + terms) < points * terms).then_some(order / RADIX)
 }
 

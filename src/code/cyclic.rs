@@ -10,6 +10,9 @@ use crate::error::{Result, refuse};
 use crate::{Backend, field::Field, spec::Spec};
 
 const CCSDS_MODULUS: u64 = 0x187;
+/// Tables grow with the length and the parity, and a word costs their product.
+const MAX_LENGTH: u64 = 1 << 20;
+const MAX_PARITY: u64 = 65535;
 
 /// How a symbol's bits stand for a field element.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -82,10 +85,14 @@ impl Cyclic {
         if k == 0 || k >= n {
             refuse!(Parameter, "k={k} must be at least 1 and less than n={n}");
         }
+        if n > MAX_LENGTH {
+            refuse!(Parameter, "n={n} is too long: a cyclic code has at most {MAX_LENGTH} symbols");
+        }
+        if n - k > MAX_PARITY {
+            let least = n - MAX_PARITY;
+            refuse!(Parameter, "n−k can be at most {MAX_PARITY}, so n={n} needs k={least} or more");
+        }
         let field = match (keys.q, keys.poly) {
-            (None, None) if n >= 1 << 16 => {
-                refuse!(Parameter, "n={n} is too long: the largest field allows 65535")
-            }
             (None, None) => Field::new(Some((n + 1).next_power_of_two()), None)?,
             (q, poly) => Field::new(q, poly)?,
         };
@@ -98,8 +105,16 @@ impl Cyclic {
         if punctured > 0 && fill == Fill::Middle {
             refuse!(Parameter, "punctured={punctured} does not go with fill=middle");
         }
+        let full_length = field.order(field.pow(alpha, step));
+        if fill == Fill::Middle && full_length > MAX_LENGTH {
+            refuse!(
+                Parameter,
+                "fill=middle pads to the order of the roots, {full_length}, and that can be at \
+                 most {MAX_LENGTH}; use fill=leading or a smaller field"
+            );
+        }
         let basis = keys.basis.unwrap_or(Basis::Conventional);
-        if basis == Basis::Dual && field.modulus() != CCSDS_MODULUS {
+        if basis == Basis::Dual && (field.size(), field.modulus()) != (256, CCSDS_MODULUS) {
             refuse!(
                 Parameter,
                 "basis=dual needs poly={CCSDS_MODULUS:#x}; for another field use basis=conventional"
@@ -132,21 +147,17 @@ impl Cyclic {
 
     /// Hands `visitor` lanes that import this code's symbols.
     pub(crate) fn with_lanes<V: LanesVisitor>(&self, backend: Backend, visitor: V) -> V::Output {
-        let kernel = self.field.kernel();
-        let dual = (self.basis == Basis::Dual).then(|| dual_basis(&self.field));
-        let rebased = dual.and_then(|basis| kernel.clone().with_basis(&basis));
-        rebased.as_ref().unwrap_or(kernel).with_lanes(backend.0, visitor)
+        let dual = self.field.binary().filter(|_| self.basis == Basis::Dual);
+        match dual.and_then(|kernel| kernel.clone().with_basis(&dual_basis(&self.field))) {
+            Some(rebased) => rebased.with_lanes(backend.0, visitor),
+            None => self.field.with_lanes(backend, visitor),
+        }
     }
 
     pub(super) fn parameters(&self) -> Vec<(&'static str, String)> {
-        let mut pairs = vec![
-            ("n", self.n.to_string()),
-            ("k", self.k.to_string()),
-            ("q", self.field.size().to_string()),
-            ("poly", format!("{:#x}", self.field.modulus())),
-            ("first", self.first.to_string()),
-            ("step", self.step.to_string()),
-        ];
+        let mut pairs = vec![("n", self.n.to_string()), ("k", self.k.to_string())];
+        pairs.extend(self.field.parameters());
+        pairs.extend([("first", self.first.to_string()), ("step", self.step.to_string())]);
         pairs.extend((self.alpha != self.field.x()).then(|| ("alpha", self.alpha.to_string())));
         pairs.extend((self.punctured > 0).then(|| ("punctured", self.punctured.to_string())));
         pairs.extend((self.basis == Basis::Dual).then(|| ("basis", "dual".into())));
@@ -166,13 +177,13 @@ fn checked_alpha(field: &Field, alpha: Option<u64>, step: u64, n: u64) -> Result
         Some(alpha) if (1..q).contains(&alpha) => alpha as u32,
         Some(alpha) => refuse!(Parameter, "alpha={alpha} is no nonzero element of GF({q})"),
     };
-    let order = field.order(alpha);
+    let order = if alpha == 0 { 0 } else { field.order(alpha) };
     if order < n {
         refuse!(
             Parameter,
-            "alpha={alpha} is not primitive modulo poly={:#x}: its order is {order}, less than \
+            "alpha={alpha} is not primitive modulo poly={}: its order is {order}, less than \
              n={n}; alpha={} would work",
-            field.modulus(),
+            field.spelled_modulus(),
             field.generator()
         );
     }

@@ -50,6 +50,7 @@ static PRESETS: &[Preset] = &[
         moduli: &[0x13, 0x43, 0x12d, 0x409, 0x1069],
         ..preset("aztec", "rs:first=1", "Aztec codes; give q (16, 64, 256, 1024 or 4096), n and k")
     },
+    preset("pdf417", "rs:q=929,first=1", "PDF417 barcodes, over GF(929); give n and k"),
     preset("p25", "rs:n=24,k=12,poly=0x43,first=1",
         "P25; give n and k for (24,16), (36,20) or the punctured (63,35)"),
 ];
@@ -93,6 +94,7 @@ impl Preset {
         Ok(Keys {
             n,
             k,
+            q: given.q.or(own.q),
             poly,
             first: given.first.or(own.first),
             step: given.step.or(own.step),

@@ -1,142 +1,204 @@
 //! Finite fields, one element at a time. An element is the integer whose digits are its
 //! coefficients. Vector arithmetic is in `fecund_kernels`.
 
+mod digit_sums;
 mod integers;
+mod logarithms;
+mod modulus;
 
 use std::sync::Arc;
 
-use fecund_kernels::{BinaryField, LanesVisitor, Slices, plain::Unsigned};
+use fecund_kernels::{BinaryField, LanesVisitor, Multiplier, Slices, plain::Unsigned};
 
-use self::integers::{gcd, prime_factors};
+use self::integers::{binary_inverse, inverse_modulo, power};
+use self::modulus::{Kernel, Order};
+use self::{digit_sums::DigitSums, logarithms::Logarithms};
 use crate::Backend;
 use crate::error::{Result, refuse};
 
-/// GF(2^m), with logarithm tables.
+/// GF(2^m), GF(p) or GF(p^m).
 pub(crate) struct Field {
-    kernel: BinaryField,
+    kernel: Kernel,
+    order: Order,
     modulus: u64,
-    /// Powers of a generator, twice round, so that a sum of logarithms needs no reduction.
-    powers: Vec<u16>,
-    logarithms: Vec<u16>,
+    generator: u32,
+    sums: Sums,
+    products: Products,
+}
+
+enum Sums {
+    Binary,
+    Prime(u32),
+    Digits(DigitSums),
+}
+
+enum Products {
+    Tables(Logarithms),
+    /// Barrett's reduction, with the quotient of 2^64 by the prime.
+    Prime {
+        prime: u32,
+        reciprocal: u64,
+    },
+    Carryless(Multiplier),
 }
 
 impl Field {
-    /// The field of `size` elements with this modulus. Either follows from the other.
+    /// The field of `size` elements with this modulus. A modulus alone is taken to be binary.
     pub(crate) fn new(size: Option<u64>, modulus: Option<u64>) -> Result<Self> {
-        const LIMIT: u32 = BinaryField::MAX_DEGREE;
         let size = match (size, modulus) {
             (Some(size), _) => size,
             (None, Some(modulus @ 2..)) => 1 << modulus.ilog2(),
             (None, _) => refuse!(Parameter, "poly must have a degree of at least 1"),
         };
-        if !size.is_power_of_two() || !(1..=LIMIT).contains(&size.ilog2()) {
-            refuse!(
-                Parameter,
-                "q={size} is no supported field: q must be 2^m, m from 1 to {LIMIT}"
-            );
-        }
-        let default = default_modulus(size);
-        let modulus = modulus.unwrap_or(default);
-        if modulus / size != 1 {
-            let degree = size.ilog2();
-            refuse!(
-                Parameter,
-                "poly={modulus:#x} does not have degree {degree}, as q={size} needs; \
-                 its top bit must be written too, as in poly={default:#x}"
-            );
-        }
-        let Some(kernel) = BinaryField::new(modulus) else {
-            refuse!(
-                Parameter,
-                "poly={modulus:#x} is reducible, so it gives no field; poly={default:#x} would work"
-            );
+        let order = Order::new(size)?;
+        let (kernel, modulus) = order.field(modulus)?;
+        let generator = (1..=u32::MAX).find(|&a| order.generates(&kernel, a)).unwrap_or(1);
+        let prime = order.prime as u32;
+        let sums = match prime {
+            2 => Sums::Binary,
+            _ if size == order.prime => Sums::Prime(prime),
+            _ => Sums::Digits(DigitSums::new(prime, size as u32)),
         };
-        Ok(Self::with_tables(kernel, modulus))
-    }
-
-    fn with_tables(kernel: BinaryField, modulus: u64) -> Self {
-        let units = (1 << kernel.degree()) - 1;
-        let generator = (1..=units).find(|&a| is_generator(&kernel, a)).unwrap_or(1);
-        let cycle = std::iter::successors(Some(1), |&power| Some(kernel.mul(power, generator)));
-        let powers: Vec<u16> = cycle.take(units as usize).map(|power| power as u16).collect();
-        let mut logarithms = vec![0; powers.len() + 1];
-        for (logarithm, &power) in powers.iter().enumerate() {
-            logarithms[usize::from(power)] = logarithm as u16;
-        }
-        Self { kernel, modulus, powers: powers.repeat(2), logarithms }
+        let products = match &kernel {
+            _ if size <= 1 << 16 => {
+                Products::Tables(Logarithms::new(size, |power| kernel.mul(power, generator)))
+            }
+            Kernel::Odd(_) => Products::Prime { prime, reciprocal: u64::MAX / size },
+            Kernel::Binary(field) => {
+                Products::Carryless(Multiplier::new(field, fecund_kernels::Backend::fastest()))
+            }
+        };
+        Ok(Self { kernel, order, modulus, generator, sums, products })
     }
 
     /// Slice operations. `T` must be [`Self::width`] bytes wide.
     pub(crate) fn slices<T: Unsigned>(&self, backend: Backend) -> Arc<dyn Slices<T>> {
-        self.kernel.slices(backend.0).expect("callers pick the type by the field's width")
+        let slices = match &self.kernel {
+            Kernel::Binary(field) => field.slices(backend.0),
+            Kernel::Odd(field) => field.slices(backend.0),
+        };
+        slices.expect("callers pick the type by the field's width")
     }
 
     /// Hands `visitor` lanes whose symbols are elements.
     pub(crate) fn with_lanes<V: LanesVisitor>(&self, backend: Backend, visitor: V) -> V::Output {
-        self.kernel.with_lanes(backend.0, visitor)
+        match &self.kernel {
+            Kernel::Binary(field) => field.with_lanes(backend.0, visitor),
+            Kernel::Odd(field) => field.with_lanes(backend.0, visitor),
+        }
     }
 
     pub(crate) fn characteristic(&self) -> u64 {
-        2
+        self.order.prime
     }
 
-    pub(crate) fn kernel(&self) -> &BinaryField {
-        &self.kernel
+    /// The kernels' field, if the characteristic is 2.
+    pub(crate) fn binary(&self) -> Option<&BinaryField> {
+        match &self.kernel {
+            Kernel::Binary(field) => Some(field),
+            Kernel::Odd(_) => None,
+        }
     }
 
     pub(crate) fn size(&self) -> u64 {
-        self.logarithms.len() as u64
+        self.order.size
     }
 
     pub(crate) fn modulus(&self) -> u64 {
         self.modulus
     }
 
+    /// The keys of a CODE string that name this field. A prime field rarely needs its modulus.
+    pub(crate) fn parameters(&self) -> Vec<(&'static str, String)> {
+        let is_implied = matches!(self.sums, Sums::Prime(_)) && self.x() == self.generator;
+        let mut pairs = vec![("q", self.size().to_string())];
+        pairs.extend((!is_implied).then(|| ("poly", self.spelled_modulus())));
+        pairs
+    }
+
+    /// The modulus as users write it.
+    pub(crate) fn spelled_modulus(&self) -> String {
+        self.order.spell(self.modulus)
+    }
+
     /// Bytes in a symbol.
     pub(crate) fn width(&self) -> usize {
-        self.kernel.degree().div_ceil(8) as usize
+        match self.size() {
+            ..=0x100 => 1,
+            0x101..=0x1_0000 => 2,
+            _ => 4,
+        }
     }
 
     /// The class of the polynomial x.
     pub(crate) fn x(&self) -> u32 {
-        self.kernel.mul(1, 2)
+        self.kernel.x()
     }
 
     /// The smallest element whose powers are all the nonzero ones.
     pub(crate) fn generator(&self) -> u32 {
-        self.powers[1].into()
+        self.generator
     }
 
+    #[inline]
     pub(crate) fn add(&self, a: u32, b: u32) -> u32 {
-        a ^ b
+        match &self.sums {
+            Sums::Binary => a ^ b,
+            Sums::Prime(prime) => (a + b).min((a + b).wrapping_sub(*prime)),
+            Sums::Digits(digits) => digits.sum::<false>(a, b),
+        }
     }
 
+    #[inline]
     pub(crate) fn sub(&self, a: u32, b: u32) -> u32 {
-        a ^ b
+        match &self.sums {
+            Sums::Binary => a ^ b,
+            Sums::Prime(prime) => a.wrapping_sub(b).min(a + prime - b),
+            Sums::Digits(digits) => digits.sum::<true>(a, b),
+        }
     }
 
+    #[inline]
     pub(crate) fn neg(&self, a: u32) -> u32 {
         self.sub(0, a)
     }
 
+    #[inline]
     pub(crate) fn mul(&self, a: u32, b: u32) -> u32 {
-        if a == 0 || b == 0 { 0 } else { self.powers[self.log(a) + self.log(b)].into() }
+        match &self.products {
+            Products::Tables(tables) => tables.mul(a, b),
+            Products::Prime { prime, reciprocal } => {
+                let product = u64::from(a) * u64::from(b);
+                let quotient = ((u128::from(product) * u128::from(*reciprocal)) >> 64) as u64;
+                let rest = (product - quotient * u64::from(*prime)) as u32;
+                rest.min(rest.wrapping_sub(*prime))
+            }
+            Products::Carryless(multiplier) => multiplier.mul(a, b),
+        }
     }
 
     /// The inverse, and zero for zero.
+    #[inline]
     pub(crate) fn inv(&self, a: u32) -> u32 {
-        if a == 0 { 0 } else { self.powers[self.powers.len() / 2 - self.log(a)].into() }
+        match &self.products {
+            _ if a == 0 => 0,
+            Products::Tables(tables) => tables.inv(a),
+            Products::Prime { prime, .. } => inverse_modulo(a, *prime),
+            Products::Carryless(_) => binary_inverse(a, self.modulus),
+        }
     }
 
+    #[inline]
     pub(crate) fn div(&self, a: u32, b: u32) -> u32 {
         self.mul(a, self.inv(b))
     }
 
     pub(crate) fn pow(&self, a: u32, exponent: u64) -> u32 {
-        let units = self.size() - 1;
-        match a {
-            0 => u32::from(exponent == 0),
-            _ => self.powers[(self.log(a) as u64 * (exponent % units) % units) as usize].into(),
+        let reduced = exponent % (self.size() - 1);
+        match &self.products {
+            _ if a == 0 => u32::from(exponent == 0),
+            Products::Tables(tables) => tables.pow(a, reduced as u32),
+            _ => power(a, reduced, |a, b| self.mul(a, b)),
         }
     }
 
@@ -147,29 +209,12 @@ impl Field {
 
     /// The multiplicative order of a nonzero element.
     pub(crate) fn order(&self, a: u32) -> u64 {
-        let units = self.size() - 1;
-        units / gcd(units, self.log(a) as u64)
+        let mut order = self.size() - 1;
+        for &prime in &self.order.unit_primes {
+            while order.is_multiple_of(prime) && self.pow(a, order / prime) == 1 {
+                order /= prime;
+            }
+        }
+        order
     }
-
-    fn log(&self, a: u32) -> usize {
-        self.logarithms[a as usize].into()
-    }
-}
-
-/// The smallest primitive polynomial for a field of `size` elements.
-fn default_modulus(size: u64) -> u64 {
-    let is_primitive = |&modulus: &u64| {
-        BinaryField::new(modulus).is_some_and(|field| is_generator(&field, field.mul(1, 2)))
-    };
-    (size + 1..2 * size).step_by(2).find(is_primitive).unwrap_or(size + 1)
-}
-
-fn is_generator(field: &BinaryField, a: u32) -> bool {
-    let units = (1 << field.degree()) - 1;
-    let power = |exponent: u64| {
-        (0..=exponent.ilog2()).rev().fold(1, |power, bit| {
-            field.mul(field.mul(power, power), if exponent >> bit & 1 != 0 { a } else { 1 })
-        })
-    };
-    a != 0 && prime_factors(units).into_iter().all(|prime| power(units / prime) != 1)
 }

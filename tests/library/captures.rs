@@ -160,15 +160,20 @@ fn galileo_pages_are_recovered_from_erasures() {
 #[test]
 fn published_codewords() {
     let Some(folder) = captures() else { return };
-    let mut vectors = read_json_lines(&folder.join("kat/codewords.jsonl"));
-    vectors.retain(|vector| vector.get("prime").is_none());
-    assert_eq!(vectors.len(), 14);
+    let vectors = read_json_lines(&folder.join("kat/codewords.jsonl"));
+    assert_eq!(vectors.len(), 15);
     for vector in vectors {
         let data = symbols(&vector["data"]);
         let codeword = [data.clone(), symbols(&vector["parity"])].concat();
-        let modulus = u32::from_str_radix(&vector["poly"].as_str().unwrap()[2..], 16).unwrap();
+        let (n, k) = (codeword.len(), data.len());
         let [first, step] = ["first_root", "root_step"].map(|key| number(&vector[key]) as u32);
-        let spec = Spec { step, ..Spec::new(codeword.len(), data.len(), modulus, first) };
+        let spec = if let Some(prime) = vector["prime"].as_u64() {
+            assert_encodes(&parse(format!("pdf417:n={n},k={k}")), std::slice::from_ref(&codeword));
+            Spec { first, step, ..Spec::over_prime(n, k, prime, number(&vector["alpha"]) as u32) }
+        } else {
+            let modulus = u64::from_str_radix(&vector["poly"].as_str().unwrap()[2..], 16).unwrap();
+            Spec { step, ..Spec::new(n, k, modulus, first) }
+        };
         let reference = Reference::new(spec);
         assert_eq!(reference.encode(&data), codeword, "{}", vector["name"]);
 

@@ -17,7 +17,7 @@ impl<'a> Channel<'a> {
     }
 
     pub fn symbols(&mut self, count: usize) -> Vec<u32> {
-        (0..count).map(|_| self.rng.random_range(0..self.spec.field_size())).collect()
+        (0..count).map(|_| self.rng.random_range(0..=self.spec.largest_symbol())).collect()
     }
 
     pub fn codeword(&mut self) -> Vec<u32> {
@@ -35,7 +35,8 @@ impl<'a> Channel<'a> {
         let mut positions = sample(&mut self.rng, word.len(), count).into_vec();
         for (index, &position) in positions.iter().enumerate() {
             if index >= erasures || self.rng.random_ratio(3, 4) {
-                word[position] ^= self.rng.random_range(1..self.spec.field_size());
+                let error = self.rng.random_range(1..=self.spec.largest_symbol());
+                word[position] = self.reference.field.add(word[position], error);
             }
         }
         positions.truncate(erasures);

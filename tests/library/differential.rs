@@ -9,9 +9,12 @@ use crate::reference::{Decoded, Reference, Spec};
 
 #[test]
 fn presets_agree_with_libfec_within_the_radius() {
-    let in_libfec = |spec: &Spec| !spec.dual_basis && !spec.middle_fill && spec.punctured == 0;
+    let in_libfec = |spec: &Spec| {
+        spec.prime == 2 && !spec.dual_basis && !spec.middle_fill && spec.punctured == 0
+    };
     for &(name, spec) in STANDARDS.iter().filter(|row| in_libfec(&row.1)) {
         let Spec { n, k, modulus, first, step, .. } = spec;
+        let modulus = modulus as u32;
         let Some(libfec) = Libfec::<u32>::load(Parameters { n, k, modulus, first, step }) else {
             assert!(!in_ci(), "libfec is not installed");
             return report_skipped("libfec is not installed");

@@ -42,7 +42,7 @@ fn a_repeated_locator_root_is_a_failure() {
 #[test]
 fn a_double_root_at_any_position_is_a_failure() {
     for modulus in [0x13, 0x43, 0x11d, 0x409, 0x1100b] {
-        let field = Field::new(modulus).unwrap();
+        let field = Field::new(2, modulus).unwrap();
         let spec = Spec::new(15, 11, modulus, 0);
         let roots = [0, 1, 2, 3].map(|exponent| field.pow(2, exponent));
         let received: Vec<_> = (0..15)
@@ -68,7 +68,9 @@ fn interpolate(field: &Field, points: &[u32], values: &[u32]) -> Vec<u32> {
 
 #[test]
 fn a_root_in_the_padding_is_a_failure() {
-    for full in [Spec::CCSDS, Spec::new(63, 51, 0x43, 1), Spec::new(511, 501, 0x211, 0)] {
+    let odd = [Spec::over_prime(60, 50, 61, 2), Spec::over_prime(256, 248, 257, 3)];
+    let binary = [Spec::CCSDS, Spec::new(63, 51, 0x43, 1), Spec::new(511, 501, 0x211, 0)];
+    for full in binary.into_iter().chain(odd) {
         let reference = Reference::new(full);
         let mut channel = Channel::new(&reference, 1);
         for (padding, middle_fill) in [(1, false), (3, false), (40, false), (1, true), (40, true)] {
@@ -102,10 +104,22 @@ fn noise_with_little_parity() {
 }
 
 #[test]
+fn noise_with_little_parity_in_odd_characteristic() {
+    let ternary = Spec { prime: 3, alpha: 3, ..Spec::new(8, 1, 14, 1) };
+    for spec in [Spec::over_prime(6, 1, 7, 3), Spec::over_prime(300, 1, 929, 3), ternary] {
+        for parity in 1..=4 {
+            assert_matches_reference(Spec { k: spec.n - parity, ..spec }, |channel| {
+                (0..256).map(|_| channel.noise()).collect()
+            });
+        }
+    }
+}
+
+#[test]
 fn noise_and_constant_words_into_strong_codes() {
     for spec in [Spec::CCSDS, Spec::new(204, 188, 0x11d, 0), Spec::new(544, 514, 0x409, 0)] {
         assert_matches_reference(spec, |channel| {
-            let constant = [0, 1, spec.field_size() - 1].map(|symbol| vec![symbol; spec.n]);
+            let constant = [0, 1, spec.largest_symbol()].map(|symbol| vec![symbol; spec.n]);
             let noise = (0..253).map(|_| channel.noise());
             constant.map(Received::without_erasures).into_iter().chain(noise).collect()
         });
@@ -136,6 +150,9 @@ fn exactly_as_many_erasures_as_parity_symbols() {
         assert_corrects(spec, 0, spec.redundancy());
     }
     assert_corrects(Spec::new(7, 6, 0xb, 1), 0, 1);
+    assert_corrects(Spec::over_prime(40, 12, 59, 2), 0, 28);
+    assert_corrects(Spec::over_prime(112, 48, 929, 3), 0, 64);
+    assert_corrects(Spec { prime: 3, alpha: 3, ..Spec::new(26, 8, 34, 1) }, 0, 18);
 }
 
 #[test]

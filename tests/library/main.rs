@@ -18,6 +18,7 @@ mod allocation;
 mod batches;
 mod captures;
 mod differential;
+mod fields;
 mod known_faults;
 mod presets;
 mod properties;

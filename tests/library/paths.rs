@@ -103,10 +103,10 @@ pub fn assert_batches_decode<S: TestSymbol>(code: &Code, batches: &[(&[Received]
 
 /// Decodes with the narrowest symbol type.
 pub fn assert_decodes(code: &Code, received: &[Received], expected: &[Decoded]) {
-    if code.field_size() <= 256 {
-        assert_batches_decode::<u8>(code, &[(received, expected)]);
-    } else {
-        assert_batches_decode::<u16>(code, &[(received, expected)]);
+    match code.field_size() {
+        ..=256 => assert_batches_decode::<u8>(code, &[(received, expected)]),
+        257..=65536 => assert_batches_decode::<u16>(code, &[(received, expected)]),
+        _ => assert_batches_decode::<u32>(code, &[(received, expected)]),
     }
 }
 
@@ -153,10 +153,10 @@ pub fn assert_encodes_as<S: TestSymbol>(code: &Code, codewords: &[Vec<u32>]) {
 
 /// Encodes with the narrowest symbol type.
 pub fn assert_encodes(code: &Code, codewords: &[Vec<u32>]) {
-    if code.field_size() <= 256 {
-        assert_encodes_as::<u8>(code, codewords);
-    } else {
-        assert_encodes_as::<u16>(code, codewords);
+    match code.field_size() {
+        ..=256 => assert_encodes_as::<u8>(code, codewords),
+        257..=65536 => assert_encodes_as::<u16>(code, codewords),
+        _ => assert_encodes_as::<u32>(code, codewords),
     }
 }
 
@@ -164,7 +164,7 @@ pub fn assert_encodes(code: &Code, codewords: &[Vec<u32>]) {
 pub fn assert_is_code(code: &Code, spec: Spec) {
     assert_eq!(
         (code.length(), code.dimension(), code.distance(), code.field_size()),
-        (spec.length(), spec.k, spec.redundancy() + 1, spec.field_size().into()),
+        (spec.length(), spec.k, spec.redundancy() + 1, spec.field_size()),
         "{code} against {spec}"
     );
     let reference = Reference::new(spec);

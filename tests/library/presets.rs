@@ -41,6 +41,7 @@ pub const STANDARDS: &[(&str, Spec)] = &[
     ("aztec:q=256,n=40,k=28", Spec::new(40, 28, 0x12d, 1)),
     ("aztec:q=1024,n=40,k=28", Spec::new(40, 28, 0x409, 1)),
     ("aztec:q=4096,n=40,k=28", Spec::new(40, 28, 0x1069, 1)),
+    ("pdf417:n=40,k=24", Spec::over_prime(40, 24, 929, 3)),
     ("p25", Spec::new(24, 12, 0x43, 1)),
     ("p25:k=16", Spec::new(24, 16, 0x43, 1)),
     ("p25:n=36,k=20", Spec::new(36, 20, 0x43, 1)),
@@ -59,7 +60,8 @@ fn each_preset_parses_back_from_its_canonical_string() {
     for &(name, spec) in STANDARDS {
         let canonical = parse(name).to_string();
         assert_eq!(parse(&canonical).to_string(), canonical);
-        let message: Vec<u32> = (0..spec.k as u32).map(|i| (i + 1) % spec.field_size()).collect();
+        let message: Vec<u32> =
+            (0..spec.k as u32).map(|i| (i + 1) % spec.field_size() as u32).collect();
         assert_encodes(&parse(canonical), &[Reference::new(spec).encode(&message)]);
     }
 }
@@ -102,14 +104,15 @@ fn kr4_has_the_generator_of_ieee_802_3_clause_91() {
 #[test]
 fn the_default_field_is_the_smallest_with_its_smallest_primitive_modulus() {
     for bits in 2..=16 {
-        let q = 1_u32 << bits;
-        let is_primitive = |&m: &u32| Field::new(m).is_some_and(|f| f.order(2) == q as usize - 1);
+        let q = 1_u64 << bits;
+        let is_primitive =
+            |&m: &u64| Field::new(2, m).is_some_and(|f| f.order(2) == q as usize - 1);
         let modulus = (q..2 * q).find(is_primitive).unwrap();
         let shortest = q as usize / 2;
         for (n, key) in [(shortest, String::new()), (3, format!(",q={q}"))] {
             let codeword = Reference::new(Spec::new(n, n - 1, modulus, 1)).encode(&vec![3; n - 1]);
             let code = parse(format!("rs:n={n},k={}{key}", n - 1));
-            assert_eq!(code.field_size(), u64::from(q));
+            assert_eq!(code.field_size(), q);
             assert_encodes(&code, &[codeword]);
         }
     }

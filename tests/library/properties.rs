@@ -14,7 +14,7 @@ use crate::reference::{Received, Reference, Spec};
 
 /// One primitive modulus for each kind of kernel: a subfield of GF(256), another field that fits a
 /// byte, and fields of up to 12 and up to 16 bits.
-const MODULI: [u32; 4] = [0x11d, 0x89, 0x409, 0x1100b];
+const MODULI: [u64; 4] = [0x11d, 0x89, 0x409, 0x1100b];
 
 fn check(spec: Spec) {
     assert_is_code(&parse(spec), spec);
@@ -24,7 +24,7 @@ fn check_random_codes(bits: RangeInclusive<u32>, codes_per_field: usize) {
     for bits in bits {
         let mut rng = StdRng::seed_from_u64(bits.into());
         for _ in 0..codes_per_field {
-            let spec = random_spec(&mut rng, bits);
+            let spec = random_spec(&mut rng, 2, bits);
             // Going through the canonical string checks that it loses nothing.
             assert_is_code(&parse(parse(spec)), spec);
         }
@@ -182,8 +182,14 @@ fn errors_that_zero_the_leading_syndromes() {
 
 #[test]
 fn every_word_of_a_tiny_code() {
-    for spec in [Spec::new(3, 1, 0x7, 1), Spec::new(4, 1, 0xb, 0), Spec::new(5, 1, 0xb, 2)] {
-        let (q, n) = (spec.field_size(), spec.n as u32);
+    for spec in [
+        Spec::new(3, 1, 0x7, 1),
+        Spec::new(4, 1, 0xb, 0),
+        Spec::new(5, 1, 0xb, 2),
+        Spec::over_prime(4, 2, 5, 2),
+        Spec::over_prime(5, 1, 7, 3),
+    ] {
+        let (q, n) = (spec.field_size() as u32, spec.n as u32);
         let word = |number: u32| (0..n).map(|digit| number / q.pow(digit) % q).collect();
         assert_matches_reference(spec, |_| {
             (0..q.pow(n)).map(word).map(Received::without_erasures).collect()

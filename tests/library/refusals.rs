@@ -39,6 +39,26 @@ fn impossible_codes() {
         ("rs:n=256,k=223,q=256", "256"),
         ("rs:n=99999999999999999999,k=3", "99999999999999999999"),
         ("rs:n=15,k=9,q=100", "100"),
+        ("rs:n=15,k=9,q=100", "q=97 or q=101"),
+        ("rs:n=15,k=9,q=0", "q=2"),
+        ("rs:n=15,k=9,q=1", "q=2"),
+        ("rs:n=15,k=9,q=177147", "too large"),
+        ("rs:n=15,k=9,q=2147483659", "too large"),
+        ("rs:n=15,k=9,q=0x200000000", "q=4294967296"),
+        ("rs:n=15,k=9,poly=0x200000053", "too large"),
+        ("rs:n=15,k=9,poly=0x100000001", "poly=0x1000000af"),
+        ("rs:n=15,k=9,q=27,poly=28", "reducible"),
+        ("rs:n=15,k=9,q=27,poly=7", "poly=34"),
+        ("rs:n=15,k=9,q=27,poly=61", "monic"),
+        ("rs:n=15,k=9,q=81,poly=100", "reducible"),
+        ("rs:n=15,k=9,q=17,poly=17", "alpha=3"),
+        ("rs:n=15,k=9,q=17,alpha=2", "alpha=3"),
+        ("rs:n=15,k=9,q=229,poly=0x187,basis=dual", "dual"),
+        ("rs:n=1048577,k=1048570", "1048576"),
+        ("rs:n=70000,k=9", "k=4465"),
+        ("rs:n=15,k=9,q=0x100000000,fill=middle", "fill=leading"),
+        ("pdf417", "n"),
+        ("pdf417:n=929,k=900", "928"),
         ("rs:n=15,k=9,q=16,poly=0x11d", "0x11d"),
         ("rs:n=15,k=9,poly=0x11", "reducible"),
         ("rs:n=15,k=9,poly=0x15", "reducible"),
@@ -70,7 +90,17 @@ fn impossible_codes() {
 
 #[test]
 fn any_mixture_of_keys_is_refused_or_works() {
-    let names = ["rs:n=15,k=9,", "rs:n=3,k=1,", "rs:", "ccsds:", "fx25:", "aztec:", "p25:", ":"];
+    let names = [
+        "rs:n=15,k=9,",
+        "rs:n=3,k=1,",
+        "rs:",
+        "ccsds:",
+        "fx25:",
+        "aztec:",
+        "p25:",
+        "pdf417:n=9,k=4,",
+        ":",
+    ];
     let keys = ["n", "k", "q", "poly", "first", "step", "alpha", "punctured", "basis", "fill", ""];
     let values: Vec<_> = "0 1 2 3 6 16 63 255 256 0x13 0x11b 0x211 65535 65536 0x7fffffff \
         0xffffffff 0x100000000 0xffffffffffffffff 0x -1 dual middle é = ,"
@@ -189,6 +219,10 @@ fn symbols_outside_the_field() {
     assert_symbol_is_refused::<u16>("dvb", 256);
     assert_symbol_is_refused::<u16>("kp4", 1024);
     assert_symbol_is_refused::<u32>("rs:n=40,k=30,q=65536", 65536);
+    assert_symbol_is_refused::<u8>("rs:n=26,k=14,q=27", 27);
+    assert_symbol_is_refused::<u16>("pdf417:n=40,k=24", 929);
+    assert_symbol_is_refused::<u32>("rs:n=40,k=30,q=65537", 65537);
+    assert_symbol_is_refused::<u32>("rs:n=40,k=30,q=0x20000", 1 << 17);
     assert_symbol_is_refused::<u32>("ccsds", 1 << 31);
 }
 

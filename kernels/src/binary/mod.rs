@@ -1,8 +1,12 @@
-//! GF(2^m) for m from 1 to 16, with any irreducible modulus.
+//! GF(2^m) for m from 1 to 32, with any irreducible modulus.
 
+#[cfg(target_arch = "x86_64")]
+mod carryless;
+mod choice;
 #[cfg(target_arch = "x86_64")]
 mod embedded;
 mod linear;
+mod multiplier;
 mod planar;
 #[cfg(target_arch = "x86_64")]
 mod residues;
@@ -10,13 +14,18 @@ mod shift_add;
 
 use std::sync::Arc;
 
-use self::{linear::LinearMap, planar::Planar, shift_add::ShiftAdd};
-use crate::plain::Unsigned;
-use crate::simd::{Simd, SimdVisitor};
-use crate::slices::LaneSlices;
-use crate::{Backend, LanesVisitor, Slices};
-#[cfg(target_arch = "x86_64")]
-use {self::embedded::Embedded, self::residues::Residues, crate::simd::Gfni};
+use self::linear::LinearMap;
+pub use self::multiplier::Multiplier;
+use crate::{Backend, LanesVisitor, Slices, plain::Unsigned};
+
+/// A way to multiply two vectors. Multiplying by a constant always goes by tables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// GFNI's matrices where the backend has them, and otherwise shifts and sums.
+    Tables,
+    /// Carry-less multiplication. A backend without it falls back on the other.
+    Carryless,
+}
 
 /// A binary field, and the basis that its symbols are written in.
 #[derive(Clone, Debug)]
@@ -28,7 +37,7 @@ pub struct BinaryField {
 
 impl BinaryField {
     /// The largest degree of a modulus.
-    pub const MAX_DEGREE: u32 = 16;
+    pub const MAX_DEGREE: u32 = 32;
 
     #[cfg(target_arch = "x86_64")]
     const AES: Self = Self { modulus: 0x11B, basis: None };
@@ -36,16 +45,23 @@ impl BinaryField {
     /// GF(2)\[x\] modulo `modulus`, unless that is reducible or its degree is out of range.
     pub fn new(modulus: u64) -> Option<Self> {
         let degree = modulus.checked_ilog2().filter(|m| (1..=Self::MAX_DEGREE).contains(m))?;
-        let irreducible = (2..2 << (degree / 2)).all(|divisor| remainder(modulus, divisor) != 0);
-        irreducible.then_some(Self { modulus, basis: None })
+        let ring = Self { modulus, basis: None };
+        // Ben-Or's test: x^(2^d) − x is the product of the irreducibles whose degrees divide d.
+        let mut power = 2;
+        let irreducible = (0..degree / 2).all(|_| {
+            power = ring.mul(power, power);
+            gcd(modulus, (power ^ 2).into()) == 1
+        });
+        irreducible.then_some(ring)
     }
 
-    /// The field with bit `i` of a symbol standing for `basis[i]`, unless that is no basis.
+    /// The field with bit `i` of a symbol standing for `basis[i]`, unless that is no basis
+    /// or the degree is above 16.
     pub fn with_basis(self, basis: &[u32]) -> Option<Self> {
         let map = LinearMap::new(basis.iter().map(|&element| element.into()));
         let inverse = map.inverse();
         let spans = (0..self.degree()).all(|i| map.apply(inverse.apply(1 << i)) == 1 << i);
-        (spans && basis.len() == self.degree() as usize)
+        (spans && basis.len() == self.degree() as usize && self.degree() <= 16)
             .then_some(Self { basis: Some(map), ..self })
     }
 
@@ -62,13 +78,21 @@ impl BinaryField {
 
     /// Hands `visitor` the fastest lanes for this field on `backend`.
     pub fn with_lanes<V: LanesVisitor>(&self, backend: Backend, visitor: V) -> V::Output {
-        backend.with_simd(ChooseLanes { field: self, visitor })
+        choice::with_lanes(self, backend, visitor)
     }
 
     /// Slice operations, if `T` is the narrowest integer type that holds an element.
     pub fn slices<T: Unsigned>(&self, backend: Backend) -> Option<Arc<dyn Slices<T>>> {
-        let fits = size_of::<T>() == self.degree().div_ceil(8) as usize;
-        fits.then(|| backend.with_simd(ChooseSlices(self, std::marker::PhantomData)))
+        choice::slices(self, backend, None).downcast()
+    }
+
+    /// [`Self::slices`] with a method that may not be the fastest, to compare them.
+    pub fn slices_by<T: Unsigned>(
+        &self,
+        backend: Backend,
+        method: Method,
+    ) -> Option<Arc<dyn Slices<T>>> {
+        choice::slices(self, backend, Some(method)).downcast()
     }
 
     fn reduce(&self, polynomial: u64) -> u32 {
@@ -87,56 +111,13 @@ impl BinaryField {
     }
 }
 
+fn gcd(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { gcd(b, remainder(a, b)) }
+}
+
 fn remainder(mut dividend: u64, divisor: u64) -> u64 {
     while let Some(shift) = divisor.leading_zeros().checked_sub(dividend.leading_zeros()) {
         dividend ^= divisor << shift;
     }
     dividend
-}
-
-struct ChooseLanes<'a, V> {
-    field: &'a BinaryField,
-    visitor: V,
-}
-
-impl<V: LanesVisitor> SimdVisitor for ChooseLanes<'_, V> {
-    type Output = V::Output;
-
-    fn visit<S: Simd>(self, simd: S) -> V::Output {
-        match self.field.degree() {
-            ..=8 => self.visitor.visit(Planar::<S, ShiftAdd, 1>::new(simd, self.field)),
-            _ => self.visitor.visit(Planar::<S, ShiftAdd, 2>::new(simd, self.field)),
-        }
-    }
-
-    #[cfg(target_arch = "x86_64")]
-    fn visit_gfni<S: Gfni>(self, simd: S) -> V::Output {
-        match (Embedded::new(simd, self.field), self.field.degree()) {
-            (Some(lanes), _) => self.visitor.visit(lanes),
-            (_, ..=8) => self.visitor.visit(Planar::<S, Residues<S, 1>, 1>::new(simd, self.field)),
-            _ => self.visitor.visit(Planar::<S, Residues<S, 2>, 2>::new(simd, self.field)),
-        }
-    }
-}
-
-struct ChooseSlices<'a, T>(&'a BinaryField, std::marker::PhantomData<T>);
-
-impl<T: Unsigned> SimdVisitor for ChooseSlices<'_, T> {
-    type Output = Arc<dyn Slices<T>>;
-
-    fn visit<S: Simd>(self, simd: S) -> Self::Output {
-        match size_of::<T>() {
-            1 => Arc::new(LaneSlices(Planar::<S, ShiftAdd, 1>::new(simd, self.0))),
-            _ => Arc::new(LaneSlices(Planar::<S, ShiftAdd, 2>::new(simd, self.0))),
-        }
-    }
-
-    // Slices stay in the polynomial basis, so embedding them would cost three maps an operation.
-    #[cfg(target_arch = "x86_64")]
-    fn visit_gfni<S: Gfni>(self, simd: S) -> Self::Output {
-        match size_of::<T>() {
-            1 => Arc::new(LaneSlices(Planar::<S, Residues<S, 1>, 1>::new(simd, self.0))),
-            _ => Arc::new(LaneSlices(Planar::<S, Residues<S, 2>, 2>::new(simd, self.0))),
-        }
-    }
 }

@@ -8,12 +8,12 @@ use bytemuck::Zeroable;
 
 use super::BinaryField;
 use super::linear::{PlaneMap, combine};
+use crate::inverses::byte_inverses;
 use crate::simd::Simd;
 use crate::{Lanes, Scalar};
 
 /// A way to multiply lane by lane.
 pub trait Product<S: Simd, const W: usize>: Clone + Send + Sync + 'static {
-    fn new(field: &BinaryField) -> Self;
     fn mul(&self, simd: S, a: [S::Bytes; W], b: [S::Bytes; W]) -> [S::Bytes; W];
 }
 
@@ -23,12 +23,12 @@ pub struct Planar<S: Simd, P, const W: usize> {
     product: P,
     /// Import and export, unless symbols are in the polynomial basis already.
     basis: Option<[PlaneMap<S, W>; 2]>,
+    /// The multiplier for each value of each byte of an element. They add up to the element's.
+    factors: Arc<[[PlaneMap<S, W>; 256]; W]>,
     tables: Arc<Tables<S, W>>,
 }
 
 struct Tables<S: Simd, const W: usize> {
-    /// The multiplier for each value of each byte of an element. They add up to the element's.
-    factors: [[PlaneMap<S, W>; 256]; W],
     /// Inverses, for fields that fit one byte.
     inverses: [u8; 256],
     size: usize,
@@ -44,18 +44,22 @@ struct ChainStep<S: Simd, const W: usize> {
 }
 
 impl<S: Simd, P: Product<S, W>, const W: usize> Planar<S, P, W> {
-    pub fn new(simd: S, field: &BinaryField) -> Self {
+    pub fn new(simd: S, field: &BinaryField, product: P) -> Self {
         let basis = field.basis.as_ref();
         let tables = Tables {
-            factors: std::array::from_fn(|byte| factor_table::<S, W>(field, byte)),
-            inverses: if W == 1 { inverse_table(field) } else { [0; 256] },
-            size: 1 << field.degree(),
+            inverses: if W == 1 {
+                byte_inverses(1 << field.degree(), |a, b| field.mul(a, b))
+            } else {
+                [0; 256]
+            },
+            size: 1 << field.degree().min(8),
             chain: if W == 1 { Vec::new() } else { inversion_chain(field) },
             square: frobenius::<S, W>(field, 1),
         };
         Self {
             simd,
-            product: P::new(field),
+            product,
+            factors: factor_tables::<S, W>(field),
             basis: basis.map(|map| [map.planes::<S, W>(), map.inverse().planes::<S, W>()]),
             tables: Arc::new(tables),
         }
@@ -71,34 +75,19 @@ fn add_maps<S: Simd, const W: usize>(mut a: PlaneMap<S, W>, b: &PlaneMap<S, W>) 
     a
 }
 
-fn factor_table<S: Simd, const W: usize>(
-    field: &BinaryField,
-    byte: usize,
-) -> [PlaneMap<S, W>; 256] {
-    let mut table = [PlaneMap::<S, W>::zeroed(); 256];
-    for bit in 0..8 {
-        let times_bit = field.linear_map(|a| field.mul(a, 1 << (8 * byte + bit))).planes::<S, W>();
-        for lower in 0..1 << bit {
-            table[lower | 1 << bit] = add_maps::<S, W>(times_bit, &table[lower]);
-        }
-    }
-    table
-}
-
-fn inverse_table(field: &BinaryField) -> [u8; 256] {
-    let mut table = [0; 256];
-    for a in 1..1 << field.degree() {
-        if table[a as usize] == 0 {
-            // The powers of a form a cycle, and reversing it pairs each with its inverse.
-            let powers = std::iter::successors(Some(a), |&power| Some(field.mul(power, a)));
-            let cycle: Vec<u32> = powers.take_while(|&power| power != 1).collect();
-            for (&power, &inverse) in cycle.iter().zip(cycle.iter().rev()) {
-                table[power as usize] = inverse as u8;
+fn factor_tables<S: Simd, const W: usize>(field: &BinaryField) -> Arc<[[PlaneMap<S, W>; 256]; W]> {
+    // The largest are too much for a thread's stack.
+    let mut tables = bytemuck::zeroed_box::<[[PlaneMap<S, W>; 256]; W]>();
+    for (byte, table) in tables.iter_mut().enumerate() {
+        for bit in 0..8 {
+            let times_bit = field.linear_map(|a| field.mul(a, 1 << (8 * byte + bit)));
+            let times_bit = times_bit.planes::<S, W>();
+            for lower in 0..1 << bit {
+                table[lower | 1 << bit] = add_maps::<S, W>(times_bit, &table[lower]);
             }
         }
     }
-    table[1] = 1;
-    table
+    tables.into()
 }
 
 fn frobenius<S: Simd, const W: usize>(field: &BinaryField, squarings: u32) -> PlaneMap<S, W> {
@@ -129,11 +118,6 @@ impl<S: Simd, P: Product<S, W>, const W: usize> Lanes for Planar<S, P, W> {
     }
 
     #[inline(always)]
-    fn scalar(&self, element: u32) -> Scalar {
-        Scalar(element)
-    }
-
-    #[inline(always)]
     fn import(&self, symbols: Self::Vector) -> Self::Vector {
         match &self.basis {
             Some([import, _]) => self.scale(symbols, import),
@@ -152,7 +136,7 @@ impl<S: Simd, P: Product<S, W>, const W: usize> Lanes for Planar<S, P, W> {
     #[inline(always)]
     fn factor(&self, scalar: Scalar) -> Self::Factor {
         let mut sum = Zeroable::zeroed();
-        for (table, byte) in self.tables.factors.iter().zip(scalar.0.to_le_bytes()) {
+        for (table, byte) in self.factors.iter().zip(scalar.0.to_le_bytes()) {
             sum = add_maps::<S, W>(sum, &table[usize::from(byte)]);
         }
         sum

@@ -11,7 +11,7 @@ use crate::simd::Gfni;
 
 #[derive(Clone)]
 pub struct Residues<S: Gfni, const W: usize> {
-    points: [Point<S, W>; 4],
+    points: [Point<S, W>; 8],
     count: usize,
 }
 
@@ -27,8 +27,8 @@ fn usable_points() -> impl Iterator<Item = u32> {
     (2..256).filter(move |&a| std::iter::successors(Some(a), square).skip(1).take(7).all(|b| a < b))
 }
 
-impl<S: Gfni, const W: usize> Product<S, W> for Residues<S, W> {
-    fn new(field: &BinaryField) -> Self {
+impl<S: Gfni, const W: usize> Residues<S, W> {
+    pub fn new(field: &BinaryField) -> Self {
         let count = if W == 1 { 2 } else { (2 * field.degree() as usize - 1).div_ceil(8) };
         let mut columns = vec![0; 8 * count];
         for (index, point) in usable_points().take(count).enumerate() {
@@ -44,7 +44,9 @@ impl<S: Gfni, const W: usize> Product<S, W> for Residues<S, W> {
         });
         Self { points, count }
     }
+}
 
+impl<S: Gfni, const W: usize> Product<S, W> for Residues<S, W> {
     #[inline(always)]
     fn mul(&self, simd: S, a: [S::Bytes; W], b: [S::Bytes; W]) -> [S::Bytes; W] {
         let mut product = [simd.zero(); W];

@@ -10,9 +10,14 @@ pub struct ShiftAdd {
 }
 
 impl ShiftAdd {
+    pub fn new(field: &BinaryField) -> Self {
+        Self { modulus: field.modulus.to_le_bytes(), degree: field.degree() }
+    }
+
     #[inline(always)]
     fn times_x<S: Simd, const W: usize>(&self, simd: S, a: [S::Bytes; W]) -> [S::Bytes; W] {
-        let overflow = simd.bit(a[W - 1], self.degree - 1);
+        let top = if W == 4 && self.degree <= 24 { a[W / 2] } else { a[W - 1] };
+        let overflow = simd.bit(top, self.degree - 1);
         let mut shifted = a;
         for plane in 0..W {
             let mut doubled = simd.add(a[plane], a[plane]);
@@ -27,16 +32,13 @@ impl ShiftAdd {
 }
 
 impl<S: Simd, const W: usize> Product<S, W> for ShiftAdd {
-    fn new(field: &BinaryField) -> Self {
-        Self { modulus: field.modulus.to_le_bytes(), degree: field.degree() }
-    }
-
     #[inline(always)]
     fn mul(&self, simd: S, a: [S::Bytes; W], mut b: [S::Bytes; W]) -> [S::Bytes; W] {
         let mut product = [simd.zero(); W];
         for (index, &plane) in a.iter().enumerate() {
             // With a fixed count the loop unrolls, and the multiples of `b` leave the caller's loop.
-            let bits = if index == 0 { 8 } else { (self.degree - 8 * index as u32).min(8) };
+            let left = self.degree.saturating_sub(8 * index as u32);
+            let bits = if index == 0 { 8 } else { left.min(8) };
             for bit in 0..bits {
                 let wanted = simd.bit(plane, bit);
                 for (sum, &multiple) in product.iter_mut().zip(&b) {

@@ -4,6 +4,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
+use super::integers::{Integers, word_intrinsics};
 use super::{
     BLOCK, Gfni, IDENTITY_MATRIX, Simd, affine_matrix, intrinsics, nibble_tables, run_with,
 };
@@ -136,6 +137,62 @@ impl Gfni for Avx2Gfni {
         fn splat_first(a: __m256i) -> __m256i { _mm256_broadcastb_epi8(_mm256_castsi256_si128(a)) }
         fn aes_inv(a: __m256i) -> __m256i {
             _mm256_gf2p8affineinv_epi64_epi8::<0>(a, _mm256_set1_epi64x(IDENTITY_MATRIX))
+        }
+    }
+}
+
+impl Integers for Avx2 {
+    type Plain = Self;
+
+    fn plain(self) -> Self {
+        self
+    }
+
+    word_intrinsics! {
+        fn splat_word(word: u32) {
+            1 => _mm256_set1_epi8(word as i8),
+            2 => _mm256_set1_epi16(word as i16),
+            _ => _mm256_set1_epi32(word as i32),
+        }
+        fn add_words(a: __m256i, b: __m256i) {
+            1 => _mm256_add_epi8(a, b),
+            2 => _mm256_add_epi16(a, b),
+            _ => _mm256_add_epi32(a, b),
+        }
+        fn sub_words(a: __m256i, b: __m256i) {
+            1 => _mm256_sub_epi8(a, b),
+            2 => _mm256_sub_epi16(a, b),
+            _ => _mm256_sub_epi32(a, b),
+        }
+        fn min_words(a: __m256i, b: __m256i) {
+            1 => _mm256_min_epu8(a, b),
+            2 => _mm256_min_epu16(a, b),
+            _ => _mm256_min_epu32(a, b),
+        }
+        fn equal_words(a: __m256i, b: __m256i) {
+            1 => _mm256_cmpeq_epi8(a, b),
+            2 => _mm256_cmpeq_epi16(a, b),
+            _ => _mm256_cmpeq_epi32(a, b),
+        }
+        fn mul_low(a: __m256i, b: __m256i) {
+            2 => _mm256_mullo_epi16(a, b),
+            _ => _mm256_mullo_epi32(a, b),
+        }
+        fn mul_high(a: __m256i, b: __m256i) {
+            2 => _mm256_mulhi_epu16(a, b),
+            _ => {
+                let odd = _mm256_mul_epu32(_mm256_srli_epi64::<32>(a), _mm256_srli_epi64::<32>(b));
+                _mm256_blend_epi32::<0xAA>(_mm256_srli_epi64::<32>(_mm256_mul_epu32(a, b)), odd)
+            },
+        }
+    }
+
+    intrinsics! {
+        fn widen(a: __m256i) -> [__m256i; 2] {
+            [_mm256_and_si256(a, _mm256_set1_epi16(0xFF)), _mm256_srli_epi16::<8>(a)]
+        }
+        fn narrow(even: __m256i, odd: __m256i) -> __m256i {
+            _mm256_or_si256(even, _mm256_slli_epi16::<8>(odd))
         }
     }
 }

@@ -4,6 +4,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
+use super::integers::{Integers, word_intrinsics};
 use super::{Gfni, IDENTITY_MATRIX, Simd, affine_matrix, intrinsics, run_with};
 
 #[derive(Clone, Copy)]
@@ -91,9 +92,13 @@ impl Simd for Avx512Gfni {
             if size <= 64 {
                 return _mm512_permutexvar_epi8(a, quarters[0]);
             }
+            let low = _mm512_permutex2var_epi8(quarters[0], a, quarters[1]);
+            if size <= 128 {
+                return low;
+            }
             _mm512_mask_blend_epi8(
                 _mm512_movepi8_mask(a),
-                _mm512_permutex2var_epi8(quarters[0], a, quarters[1]),
+                low,
                 _mm512_permutex2var_epi8(quarters[2], a, quarters[3]),
             )
         }
@@ -122,6 +127,63 @@ impl Gfni for Avx512Gfni {
         fn splat_first(a: __m512i) -> __m512i { _mm512_broadcastb_epi8(_mm512_castsi512_si128(a)) }
         fn aes_inv(a: __m512i) -> __m512i {
             _mm512_gf2p8affineinv_epi64_epi8::<0>(a, _mm512_set1_epi64(IDENTITY_MATRIX))
+        }
+    }
+}
+
+impl Integers for Avx512Gfni {
+    const PERMUTES: bool = true;
+    type Plain = Self;
+
+    fn plain(self) -> Self {
+        self
+    }
+
+    word_intrinsics! {
+        fn splat_word(word: u32) {
+            1 => _mm512_set1_epi8(word as i8),
+            2 => _mm512_set1_epi16(word as i16),
+            _ => _mm512_set1_epi32(word as i32),
+        }
+        fn add_words(a: __m512i, b: __m512i) {
+            1 => _mm512_add_epi8(a, b),
+            2 => _mm512_add_epi16(a, b),
+            _ => _mm512_add_epi32(a, b),
+        }
+        fn sub_words(a: __m512i, b: __m512i) {
+            1 => _mm512_sub_epi8(a, b),
+            2 => _mm512_sub_epi16(a, b),
+            _ => _mm512_sub_epi32(a, b),
+        }
+        fn min_words(a: __m512i, b: __m512i) {
+            1 => _mm512_min_epu8(a, b),
+            2 => _mm512_min_epu16(a, b),
+            _ => _mm512_min_epu32(a, b),
+        }
+        fn equal_words(a: __m512i, b: __m512i) {
+            1 => _mm512_movm_epi8(_mm512_cmpeq_epi8_mask(a, b)),
+            2 => _mm512_movm_epi16(_mm512_cmpeq_epi16_mask(a, b)),
+            _ => _mm512_maskz_set1_epi32(_mm512_cmpeq_epi32_mask(a, b), -1),
+        }
+        fn mul_low(a: __m512i, b: __m512i) {
+            2 => _mm512_mullo_epi16(a, b),
+            _ => _mm512_mullo_epi32(a, b),
+        }
+        fn mul_high(a: __m512i, b: __m512i) {
+            2 => _mm512_mulhi_epu16(a, b),
+            _ => {
+                let odd = _mm512_mul_epu32(_mm512_srli_epi64::<32>(a), _mm512_srli_epi64::<32>(b));
+                _mm512_mask_shuffle_epi32::<0xF5>(odd, 0x5555, _mm512_mul_epu32(a, b))
+            },
+        }
+    }
+
+    intrinsics! {
+        fn widen(a: __m512i) -> [__m512i; 2] {
+            [_mm512_and_si512(a, _mm512_set1_epi16(0xFF)), _mm512_srli_epi16::<8>(a)]
+        }
+        fn narrow(even: __m512i, odd: __m512i) -> __m512i {
+            _mm512_or_si512(even, _mm512_slli_epi16::<8>(odd))
         }
     }
 }

@@ -6,10 +6,16 @@ use bytemuck::Pod;
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(target_arch = "x86_64")]
+mod carryless;
+mod integers;
 mod portable;
 #[cfg(target_arch = "x86_64")]
 mod ssse3;
 
+#[cfg(target_arch = "x86_64")]
+pub(crate) use self::carryless::{Barrett, Clmul};
+pub(crate) use self::integers::{Integers, IntegersVisitor};
 use crate::{Backend, InstructionSet};
 
 /// Bytes in a block. Most shuffles cannot move a byte out of its block.

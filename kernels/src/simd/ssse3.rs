@@ -4,6 +4,8 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
+use super::integers::{Integers, word_intrinsics};
+use super::portable::Portable;
 use super::{BLOCK, Simd, intrinsics, nibble_tables, run_with};
 
 #[derive(Clone, Copy)]
@@ -80,5 +82,70 @@ impl Simd for Ssse3 {
 
     fn linear(columns: [u8; 8]) -> [__m128i; 2] {
         cast(nibble_tables(columns))
+    }
+}
+
+impl Integers for Ssse3 {
+    type Plain = Portable;
+
+    fn plain(self) -> Portable {
+        Portable
+    }
+
+    word_intrinsics! {
+        fn splat_word(word: u32) {
+            1 => _mm_set1_epi8(word as i8),
+            2 => _mm_set1_epi16(word as i16),
+            _ => _mm_set1_epi32(word as i32),
+        }
+        fn add_words(a: __m128i, b: __m128i) {
+            1 => _mm_add_epi8(a, b),
+            2 => _mm_add_epi16(a, b),
+            _ => _mm_add_epi32(a, b),
+        }
+        fn sub_words(a: __m128i, b: __m128i) {
+            1 => _mm_sub_epi8(a, b),
+            2 => _mm_sub_epi16(a, b),
+            _ => _mm_sub_epi32(a, b),
+        }
+        fn min_words(a: __m128i, b: __m128i) {
+            1 => _mm_min_epu8(a, b),
+            2 => _mm_sub_epi16(a, _mm_subs_epu16(a, b)),
+            _ => {
+                let top = _mm_set1_epi32(i32::MIN);
+                let larger = _mm_cmpgt_epi32(_mm_xor_si128(a, top), _mm_xor_si128(b, top));
+                _mm_xor_si128(a, _mm_and_si128(larger, _mm_xor_si128(a, b)))
+            },
+        }
+        fn equal_words(a: __m128i, b: __m128i) {
+            1 => _mm_cmpeq_epi8(a, b),
+            2 => _mm_cmpeq_epi16(a, b),
+            _ => _mm_cmpeq_epi32(a, b),
+        }
+        fn mul_low(a: __m128i, b: __m128i) {
+            2 => _mm_mullo_epi16(a, b),
+            _ => {
+                let odd = _mm_mul_epu32(_mm_srli_epi64::<32>(a), _mm_srli_epi64::<32>(b));
+                let even = _mm_shuffle_epi32::<0x08>(_mm_mul_epu32(a, b));
+                _mm_unpacklo_epi32(even, _mm_shuffle_epi32::<0x08>(odd))
+            },
+        }
+        fn mul_high(a: __m128i, b: __m128i) {
+            2 => _mm_mulhi_epu16(a, b),
+            _ => {
+                let odd = _mm_mul_epu32(_mm_srli_epi64::<32>(a), _mm_srli_epi64::<32>(b));
+                let even = _mm_shuffle_epi32::<0x0D>(_mm_mul_epu32(a, b));
+                _mm_unpacklo_epi32(even, _mm_shuffle_epi32::<0x0D>(odd))
+            },
+        }
+    }
+
+    intrinsics! {
+        fn widen(a: __m128i) -> [__m128i; 2] {
+            [_mm_and_si128(a, _mm_set1_epi16(0xFF)), _mm_srli_epi16::<8>(a)]
+        }
+        fn narrow(even: __m128i, odd: __m128i) -> __m128i {
+            _mm_or_si128(even, _mm_slli_epi16::<8>(odd))
+        }
     }
 }

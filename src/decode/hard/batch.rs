@@ -106,7 +106,12 @@ impl<L: Lanes> Batch<L> {
     #[inline(always)]
     fn correct(&mut self, lanes: &L, shape: &Shape) -> (u64, Bytes<L>) {
         let (simd, locators, length) = (lanes.simd(), &self.locators, shape.length);
-        self.search.start(locators.degree, |j| locators.locator[j], |j| locators.numerator[j]);
+        self.search.start(
+            lanes,
+            locators.degree,
+            |j| locators.locator[j],
+            |j| locators.numerator[j],
+        );
         // A set mask is −1, so subtracting it counts.
         let (mut roots, mut changed) = (simd.zero(), simd.zero());
         self.search.correct(

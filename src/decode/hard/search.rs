@@ -1,7 +1,8 @@
 //! The roots of a locator Λ, and Forney's error values at them.
 //!
-//! Position p is in error if Λ(z) = 0 at z = βᵖ. Its correction is z^first·Ω(z) / (z·Λ′(z)). In
-//! characteristic 2, z·Λ′(z) is the odd part of Λ, so the search gives the divisor for free.
+//! Position p is in error if Λ(z) = 0 at z = βᵖ. Its correction is z^first·Ω(z) / (z·Λ′(z)). Λ is
+//! the sum of the *slope* z·Λ′(z) = Σ j·Λⱼ·zʲ and the *rest*, Σ (1 − j)·Λⱼ·zʲ. In characteristic 2
+//! these are its odd and even parts, so the search gives the divisor for free.
 
 use fecund_kernels::{Bytes, Lanes, Simd};
 
@@ -11,8 +12,10 @@ use crate::field::Field;
 #[derive(Clone)]
 pub(super) struct Search<L: Lanes> {
     points: Progression,
-    /// The even part of Λ, its odd part, and the numerator.
+    /// The rest of Λ, its slope, and the numerator.
     sweeps: [Sweep<L>; 3],
+    /// Each j as an element. Empty in characteristic 2.
+    exponents: Vec<L::Factor>,
 }
 
 impl<L: Lanes> Search<L> {
@@ -26,26 +29,42 @@ impl<L: Lanes> Search<L> {
         checks: usize,
     ) -> Self {
         let points = Progression::new(field, ratio, rows, checks.div_ceil(3));
-        let shapes = [(0, 2, checks / 2 + 1), (1, 2, checks.div_ceil(2)), (first, 1, checks)];
+        let prime = field.characteristic();
+        let ([rest, slope], count) = match prime {
+            2 => ([(0, 2, checks / 2 + 1), (1, 2, checks.div_ceil(2))], 0),
+            _ => ([(0, 1, checks + 1); 2], checks as u64 + 1),
+        };
+        let exponents = (0..count).map(|j| lanes.constant((j % prime) as u32)).collect();
+        let shapes = [rest, slope, (first, 1, checks)];
         let sweeps =
             shapes.map(|(start, gap, terms)| Sweep::new(lanes, field, points, start, gap, terms));
-        Self { points, sweeps }
+        Self { points, sweeps, exponents }
     }
 
     /// Takes the coefficients of Λ up to `degree`, and those of the numerator below it.
     #[inline(always)]
     pub(super) fn start(
         &mut self,
+        lanes: &L,
         degree: usize,
         locator: impl Fn(usize) -> L::Vector,
         numerator: impl Fn(usize) -> L::Vector,
     ) {
-        let [even, odd, values] = &mut self.sweeps;
-        for (i, term) in even.start(degree / 2 + 1).iter_mut().enumerate() {
-            *term = locator(2 * i);
-        }
-        for (i, term) in odd.start(degree.div_ceil(2)).iter_mut().enumerate() {
-            *term = locator(2 * i + 1);
+        let [rest, slope, values] = &mut self.sweeps;
+        if self.exponents.is_empty() {
+            for (i, term) in rest.start(degree / 2 + 1).iter_mut().enumerate() {
+                *term = locator(2 * i);
+            }
+            for (i, term) in slope.start(degree.div_ceil(2)).iter_mut().enumerate() {
+                *term = locator(2 * i + 1);
+            }
+        } else {
+            let parts = rest.start(degree + 1).iter_mut().zip(slope.start(degree + 1));
+            for (j, (rest, slope)) in parts.enumerate() {
+                let coefficient = locator(j);
+                *slope = lanes.scale(coefficient, &self.exponents[j]);
+                *rest = lanes.sub(coefficient, *slope);
+            }
         }
         for (i, term) in values.start(degree).iter_mut().enumerate() {
             *term = numerator(i);
@@ -65,11 +84,12 @@ impl<L: Lanes> Search<L> {
             for sweep in &mut self.sweeps {
                 sweep.advance(lanes);
             }
-            let [even, odd, numerator] = self.sweeps.each_ref().map(Sweep::values);
+            let [rest, slope, numerator] = self.sweeps.each_ref().map(Sweep::values);
             for (i, index) in self.points.indices(step).enumerate() {
-                let roots = lanes.is_zero(lanes.add(even[i], odd[i]));
+                let roots = lanes.is_zero(lanes.add(rest[i], slope[i]));
                 if L::CHEAP_DIVISION || lanes.simd().any(roots) {
-                    let correction = lanes.keep(roots, lanes.mul(numerator[i], lanes.inv(odd[i])));
+                    let correction =
+                        lanes.keep(roots, lanes.mul(numerator[i], lanes.inv(slope[i])));
                     rows[index] = lanes.export(lanes.add(lanes.import(rows[index]), correction));
                     tally(index, roots, lanes.is_nonzero(correction));
                 }

@@ -102,6 +102,7 @@ impl<L: Lanes> Single<L> {
         let locator_weights = &self.locator_weights[..=degree];
         let numerator_weights = &self.numerator_weights[..degree];
         self.search.start(
+            lanes,
             degree,
             #[inline(always)]
             |j| lanes.scale(locator_weights[j], &lanes.factor(L::at(cells, locator_start + j))),

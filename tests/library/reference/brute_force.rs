@@ -4,7 +4,7 @@ use super::{Reference, Spec};
 use crate::channel::Channel;
 
 fn all_codewords(reference: &Reference) -> Vec<Vec<u32>> {
-    let (q, k) = (reference.spec.field_size(), reference.spec.k as u32);
+    let (q, k) = (reference.spec.field_size() as u32, reference.spec.k as u32);
     let message = |number: u32| (0..k).map(|digit| number / q.pow(digit) % q).collect::<Vec<_>>();
     (0..q.pow(k)).map(|number| reference.encode(&message(number))).collect()
 }
@@ -21,6 +21,9 @@ fn the_reference_finds_exactly_the_codeword_within_the_radius() {
         Spec { alpha: 3, punctured: 1, ..Spec::new(11, 2, 0x1f, 7) },
         Spec { step: 3, ..Spec::new(5, 2, 0x13, 1) },
         Spec { n: 6, k: 1, ..Spec::CCSDS },
+        Spec::over_prime(6, 2, 7, 3),
+        Spec { punctured: 1, first: 4, ..Spec::over_prime(10, 2, 13, 2) },
+        Spec { prime: 3, alpha: 3, ..Spec::new(8, 2, 14, 1) },
     ] {
         let reference = Reference::new(spec);
         let codewords = all_codewords(&reference);

@@ -10,7 +10,8 @@ pub struct Spec {
     /// The length before puncturing.
     pub n: usize,
     pub k: usize,
-    pub modulus: u32,
+    pub prime: u64,
+    pub modulus: u64,
     pub alpha: u32,
     pub first: u32,
     pub step: u32,
@@ -24,9 +25,25 @@ impl Spec {
     pub const CCSDS_CONVENTIONAL: Self = Self { step: 11, ..Self::new(255, 223, 0x187, 112) };
     pub const CCSDS: Self = Self { dual_basis: true, ..Self::CCSDS_CONVENTIONAL };
 
-    pub const fn new(n: usize, k: usize, modulus: u32, first: u32) -> Self {
+    pub const fn new(n: usize, k: usize, modulus: u64, first: u32) -> Self {
         let (dual_basis, middle_fill) = (false, false);
-        Self { n, k, modulus, alpha: 2, first, step: 1, punctured: 0, dual_basis, middle_fill }
+        Self {
+            n,
+            k,
+            prime: 2,
+            modulus,
+            alpha: 2,
+            first,
+            step: 1,
+            punctured: 0,
+            dual_basis,
+            middle_fill,
+        }
+    }
+
+    /// A code over GF(`prime`), with first root α.
+    pub const fn over_prime(n: usize, k: usize, prime: u64, alpha: u32) -> Self {
+        Self { prime, alpha, ..Self::new(n, k, 2 * prime - alpha as u64, 1) }
     }
 
     /// The same code at another length, with as much parity.
@@ -44,8 +61,12 @@ impl Spec {
         self.length() - self.k
     }
 
-    pub fn field_size(&self) -> u32 {
-        1 << self.modulus.ilog2()
+    pub fn largest_symbol(&self) -> u32 {
+        (self.field_size() - 1) as u32
+    }
+
+    pub fn field_size(&self) -> u64 {
+        self.prime.pow(self.modulus.ilog(self.prime))
     }
 }
 
@@ -54,7 +75,8 @@ impl fmt::Display for Spec {
         let Self { n, k, modulus, alpha, first, step, punctured, .. } = *self;
         write!(formatter, "rs:n={n},k={k},poly={modulus:#x},first={first},step={step}")?;
         let optional = [
-            (alpha != 2, format!("alpha={alpha}")),
+            (self.prime != 2, format!("q={}", self.field_size())),
+            (alpha != 2 || self.prime != 2, format!("alpha={alpha}")),
             (punctured != 0, format!("punctured={punctured}")),
             (self.dual_basis, "basis=dual".into()),
             (self.middle_fill, "fill=middle".into()),
@@ -65,21 +87,20 @@ impl fmt::Display for Spec {
 
 pub struct Reference {
     pub spec: Spec,
-    pub(super) field: Field,
+    pub field: Field,
     /// For each position, α^step to the power of x that the position holds.
     pub(super) locators: Vec<u32>,
     /// The zeros between data and parity.
     fill: usize,
     generator: Vec<u32>,
-    /// How each field element is written on the air, and the reverse.
-    to_symbol: Vec<u32>,
-    pub(super) to_element: Vec<u32>,
+    /// In the dual basis, how each field element is written on the air.
+    symbols: Option<Vec<u32>>,
 }
 
 impl Reference {
     pub fn new(spec: Spec) -> Self {
         let Spec { n, k, .. } = spec;
-        let field = Field::new(spec.modulus).expect("the modulus is irreducible");
+        let field = Field::new(spec.prime, spec.modulus).expect("the modulus is irreducible");
         let base = field.pow(spec.alpha, spec.step.into());
         let fill = if spec.middle_fill { field.order(base) - n } else { 0 };
         let locators = (0..n)
@@ -88,17 +109,18 @@ impl Reference {
             .collect();
         let generator = (0..n - k)
             .map(|index| field.pow(base, i64::from(spec.first) + index as i64))
-            .fold(vec![1], |generator, root| field.product(&generator, &[root, 1]));
-        let to_symbol: Vec<u32> = (0..field.size())
-            .map(|element| if spec.dual_basis { in_dual_basis(&field, element) } else { element })
-            .collect();
-        let mut to_element: Vec<u32> = (0..field.size()).collect();
-        to_element.sort_by_key(|&element| to_symbol[element as usize]);
-        Self { spec, field, locators, fill, generator, to_symbol, to_element }
+            .fold(vec![1], |generator, root| field.product(&generator, &[field.sub(0, root), 1]));
+        let symbols = spec.dual_basis.then(|| (0..256).map(|a| in_dual_basis(&field, a)).collect());
+        Self { spec, field, locators, fill, generator, symbols }
+    }
+
+    pub(super) fn to_element(&self, symbol: u32) -> u32 {
+        let Some(symbols) = &self.symbols else { return symbol };
+        symbols.iter().position(|&candidate| candidate == symbol).unwrap() as u32
     }
 
     pub fn encode(&self, message: &[u32]) -> Vec<u32> {
-        self.encode_elements(message.iter().map(|&s| self.to_element[s as usize]).collect())
+        self.encode_elements(message.iter().map(|&s| self.to_element(s)).collect())
     }
 
     /// The transmitted word for a message of field elements.
@@ -108,8 +130,9 @@ impl Reference {
         shifted.extend(word.iter().rev());
         let (_, mut parity) = self.field.divide(shifted, &self.generator);
         parity.resize(parity_count, 0);
-        word.extend(parity.iter().rev().take(self.spec.redundancy()));
-        word.iter().map(|&element| self.to_symbol[element as usize]).collect()
+        word.extend(self.field.negated(&parity).iter().rev().take(self.spec.redundancy()));
+        let Some(symbols) = &self.symbols else { return word };
+        word.iter().map(|&element| symbols[element as usize]).collect()
     }
 }
 

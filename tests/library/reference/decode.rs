@@ -56,21 +56,23 @@ impl Reference {
         if received.erasures.len() > spec.redundancy() {
             return None;
         }
-        let mut word: Vec<_> = received.word.iter().map(|&s| self.to_element[s as usize]).collect();
+        let mut word: Vec<_> = received.word.iter().map(|&s| self.to_element(s)).collect();
         let erased = received.erasures.iter().copied().chain(spec.length()..spec.n);
-        let erasure_locator =
-            erased.fold(vec![1], |locator, at| field.product(&locator, &[1, self.locators[at]]));
+        let erasure_locator = erased.fold(vec![1], |locator, at| {
+            field.product(&locator, &[1, field.sub(0, self.locators[at])])
+        });
         let (locator, evaluator) = self.solve_key_equation(&self.syndromes(&word), erasure_locator);
 
-        // Forney's formula. In characteristic 2 the derivative keeps the odd terms.
-        let derivative: Vec<_> = (1..locator.len()).map(|i| locator[i] * (i as u32 % 2)).collect();
+        // Forney's formula.
+        let derivative: Vec<_> = (1..locator.len()).map(|i| field.times(locator[i], i)).collect();
         word.truncate(spec.k);
         for (symbol, &x) in word.iter_mut().zip(&self.locators) {
             let point = field.inverse(x);
             if field.evaluate(&locator, point) == 0 {
                 let slope = Some(field.evaluate(&derivative, point)).filter(|&slope| slope != 0)?;
                 let value = field.mul(field.evaluate(&evaluator, point), field.inverse(slope));
-                *symbol ^= field.mul(value, field.pow(x, 1 - i64::from(spec.first)));
+                let correction = field.mul(value, field.pow(x, 1 - i64::from(spec.first)));
+                *symbol = field.add(*symbol, correction);
             }
         }
         Some(word)
@@ -81,7 +83,7 @@ impl Reference {
         for (&symbol, &x) in word.iter().zip(&self.locators) {
             let mut term = self.field.mul(symbol, self.field.pow(x, self.spec.first.into()));
             for syndrome in &mut syndromes {
-                *syndrome ^= term;
+                *syndrome = self.field.add(*syndrome, term);
                 term = self.field.mul(term, x);
             }
         }
@@ -97,7 +99,8 @@ impl Reference {
         let mut current = (erased, trimmed(modified));
         while current.1.len() > (parity + erasures).div_ceil(2) {
             let (quotient, remainder) = self.field.divide(previous.1, &current.1);
-            let locator = self.field.add_product(previous.0, &quotient, &current.0);
+            let locator =
+                self.field.add_product(previous.0, &self.field.negated(&quotient), &current.0);
             previous = replace(&mut current, (locator, remainder));
         }
         current

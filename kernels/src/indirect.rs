@@ -1,0 +1,127 @@
+//! Lanes whose arithmetic is behind a pointer.
+//!
+//! Every algorithm is compiled again for each type of [`Lanes`]. Where one operation takes dozens
+//! of instructions a call adds little, so all such fields of one symbol width share this type.
+
+use std::sync::Arc;
+
+use bytemuck::{bytes_of, bytes_of_mut, pod_read_unaligned};
+
+use crate::simd::{Integers, IntegersVisitor, Simd};
+use crate::{Backend, Lanes, LanesVisitor, Scalar, vectorized};
+
+/// The arithmetic of [`Lanes`] whose working form is the elements, in place on a vector's bytes.
+pub trait Operations: Send + Sync {
+    /// Bytes in a symbol.
+    fn width(&self) -> usize;
+    fn add(&self, a: &mut [u8], b: &[u8]);
+    fn sub(&self, a: &mut [u8], b: &[u8]);
+    fn mul(&self, a: &mut [u8], b: &[u8]);
+    fn inv(&self, a: &mut [u8]);
+    fn scale(&self, a: &mut [u8], factor: Scalar);
+    fn add_scaled(&self, sum: &mut [u8], a: &[u8], factor: Scalar);
+}
+
+/// [`Operations`] on these lanes.
+pub struct Direct<L>(pub L);
+
+/// Defines methods of [`Operations`] from those of [`Lanes`].
+macro_rules! in_place {
+    ($(fn $name:ident($first:ident $(, $other:ident)? $(; $factor:ident)?);)*) => {$(
+        fn $name(&self, $first: &mut [u8], $($other: &[u8],)? $($factor: Scalar)?) {
+            vectorized!(self.0.simd(), {
+                let result = self.0.$name(
+                    pod_read_unaligned($first),
+                    $(pod_read_unaligned($other),)?
+                    $(&self.0.factor($factor))?
+                );
+                $first.copy_from_slice(bytes_of(&result));
+            });
+        }
+    )*};
+}
+
+/// Defines methods of [`Lanes`] from those of [`Operations`].
+macro_rules! by_value {
+    ($(fn $name:ident($first:ident $(, $other:ident)? $(; $factor:ident)?);)*) => {$(
+        #[inline(always)]
+        fn $name(
+            &self,
+            mut $first: Self::Vector,
+            $($other: Self::Vector,)?
+            $($factor: &Scalar)?
+        ) -> Self::Vector {
+            self.operations.$name(bytes_of_mut(&mut $first), $(bytes_of(&$other),)? $(*$factor)?);
+            $first
+        }
+    )*};
+}
+
+macro_rules! each_operation {
+    ($define:ident) => {
+        $define! {
+            fn add(a, b);
+            fn sub(a, b);
+            fn mul(a, b);
+            fn inv(a);
+            fn scale(a; factor);
+            fn add_scaled(sum, a; factor);
+        }
+    };
+}
+
+impl<L: Lanes> Operations for Direct<L> {
+    fn width(&self) -> usize {
+        L::WIDTH
+    }
+
+    each_operation!(in_place);
+}
+
+#[derive(Clone)]
+struct Indirect<S, const W: usize> {
+    simd: S,
+    operations: Arc<dyn Operations>,
+}
+
+impl<S: Simd, const W: usize> Lanes for Indirect<S, W> {
+    type Simd = S;
+    type Vector = [S::Bytes; W];
+    type Factor = Scalar;
+
+    each_operation!(by_value);
+
+    #[inline(always)]
+    fn simd(&self) -> S {
+        self.simd
+    }
+
+    #[inline(always)]
+    fn factor(&self, scalar: Scalar) -> Scalar {
+        scalar
+    }
+}
+
+/// Hands `visitor` lanes for `operations`, which must have been made for `backend`.
+pub fn with_lanes<V: LanesVisitor>(
+    backend: Backend,
+    operations: Arc<dyn Operations>,
+    visitor: V,
+) -> V::Output {
+    backend.with_integers(Wrap(operations, visitor))
+}
+
+struct Wrap<V>(Arc<dyn Operations>, V);
+
+impl<V: LanesVisitor> IntegersVisitor for Wrap<V> {
+    type Output = V::Output;
+
+    fn visit<S: Integers>(self, simd: S) -> V::Output {
+        let (Self(operations, visitor), simd) = (self, simd.plain());
+        match operations.width() {
+            1 => visitor.visit(Indirect::<_, 1> { simd, operations }),
+            2 => visitor.visit(Indirect::<_, 2> { simd, operations }),
+            _ => visitor.visit(Indirect::<_, 4> { simd, operations }),
+        }
+    }
+}

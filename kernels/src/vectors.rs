@@ -1,0 +1,90 @@
+//! What slice operations need of a field, however it lays its elements out in registers.
+
+use bytemuck::Pod;
+
+use crate::{Lanes, Simd};
+
+/// Arithmetic on vectors of elements in the polynomial basis.
+pub trait Vectors: Clone + Send + Sync + 'static {
+    type Simd: Simd;
+    type Vector: Pod;
+    /// An element prepared for multiplying many vectors.
+    type Factor: Copy + Send + Sync;
+
+    /// Elements in a vector.
+    const LANES: usize;
+
+    fn simd(&self) -> Self::Simd;
+    /// The first little-endian elements of a slice, padded with zeros.
+    fn load(&self, bytes: &[u8]) -> Self::Vector;
+    /// Writes as many elements as the slice has room for.
+    fn store(&self, a: Self::Vector, bytes: &mut [u8]);
+    fn splat(&self, element: u32) -> Self::Vector;
+    /// The last lane of `before`, then all but the last of `a`; and zero wherever `wanted` is.
+    fn shift_up_where(
+        &self,
+        wanted: Self::Vector,
+        before: Self::Vector,
+        a: Self::Vector,
+    ) -> Self::Vector;
+
+    fn constant(&self, element: u32) -> Self::Factor;
+    fn sub(&self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn scale(&self, a: Self::Vector, factor: &Self::Factor) -> Self::Vector;
+    /// `sum + a·factor`.
+    fn add_scaled(&self, sum: Self::Vector, a: Self::Vector, by: &Self::Factor) -> Self::Vector;
+    /// In a loop, pass the operand that stays the same as `b`.
+    fn mul(&self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `sum + a·b`.
+    fn mul_add(&self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+}
+
+/// Defines methods that hand their arguments to the method of the same name of field 0.
+macro_rules! delegate {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $output:ty;)*) => {$(
+        #[inline(always)]
+        fn $name(&self, $($argument: $type),*) -> $output {
+            self.0.$name($($argument),*)
+        }
+    )*};
+}
+
+pub(crate) use delegate;
+
+/// Lanes whose symbols and working form are both the elements.
+#[derive(Clone)]
+pub struct Planes<L>(pub L);
+
+impl<L: Lanes> Vectors for Planes<L> {
+    type Simd = L::Simd;
+    type Vector = L::Vector;
+    type Factor = L::Factor;
+
+    const LANES: usize = L::LANES;
+
+    delegate! {
+        fn simd() -> L::Simd;
+        fn load(bytes: &[u8]) -> L::Vector;
+        fn store(a: L::Vector, bytes: &mut [u8]) -> ();
+        fn constant(element: u32) -> L::Factor;
+        fn sub(a: L::Vector, b: L::Vector) -> L::Vector;
+        fn scale(a: L::Vector, factor: &L::Factor) -> L::Vector;
+        fn add_scaled(sum: L::Vector, a: L::Vector, by: &L::Factor) -> L::Vector;
+        fn mul(a: L::Vector, b: L::Vector) -> L::Vector;
+    }
+
+    #[inline(always)]
+    fn splat(&self, element: u32) -> L::Vector {
+        self.0.splat(self.0.scalar(element))
+    }
+
+    #[inline(always)]
+    fn shift_up_where(&self, wanted: L::Vector, before: L::Vector, a: L::Vector) -> L::Vector {
+        self.0.keep(self.0.is_nonzero(wanted), self.0.shift_up(before, a))
+    }
+
+    #[inline(always)]
+    fn mul_add(&self, sum: L::Vector, a: L::Vector, b: L::Vector) -> L::Vector {
+        self.0.add(sum, self.0.mul(a, b))
+    }
+}

@@ -33,8 +33,8 @@ mod spec;
 mod symbol;
 
 pub use backend::Backend;
-pub use code::{Code, Encoder, Preset};
-pub use decode::{Decoder, Outcome, Status};
+pub use code::{Code, Encoder, Preset, radius};
+pub use decode::{Decoder, List, Outcome, Status};
 pub use error::{Error, Result};
 pub use frame::{Format, Frame, FrameDecoder, FrameEncoder, Framing, Marker, Scrambler};
 pub use symbol::Symbol;

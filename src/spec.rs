@@ -46,6 +46,18 @@ impl<'a> Spec<'a> {
         self.text(key).map(|value| parse_number(key, value)).transpose()
     }
 
+    /// A positive number such as 1e-6, or infinity for the word `unlimited`.
+    pub(crate) fn amount(&mut self, key: &'static str, unlimited: &str) -> Result<Option<f64>> {
+        match self.text(key).map(|value| (value, value.parse::<f64>())) {
+            None => Ok(None),
+            Some((value, _)) if value == unlimited => Ok(Some(f64::INFINITY)),
+            Some((_, Ok(amount))) if amount > 0.0 => Ok(Some(amount)),
+            Some((value, _)) => {
+                refuse!(Parameter, "{key}={value} must be a positive number, or `{unlimited}`")
+            }
+        }
+    }
+
     /// The value that goes with one of the `choices` of name.
     pub(crate) fn choice<T: Copy>(
         &mut self,

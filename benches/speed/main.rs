@@ -13,6 +13,7 @@ mod words;
 
 mod command;
 mod hard;
+mod list;
 mod multiply_add;
 
 use harness::Suite;
@@ -21,6 +22,7 @@ fn main() {
     let mut suite = Suite::from_args();
     hard::rows(&mut suite);
     multiply_add::rows(&mut suite);
+    list::rows(&mut suite);
     command::rows(&mut suite);
     suite.finish();
 }

@@ -1,9 +1,22 @@
 //! Polynomials in one variable, as coefficients from the lowest power up.
 
+use super::trimmed;
 use crate::field::Field;
 
 pub(crate) fn evaluate(field: &Field, polynomial: &[u32], x: u32) -> u32 {
     polynomial.iter().rev().fold(0, |value, &term| field.add(field.mul(value, x), term))
+}
+
+/// The product of x − root.
+pub(crate) fn with_roots(field: &Field, roots: impl IntoIterator<Item = u32>) -> Vec<u32> {
+    let mut product = vec![1];
+    for root in roots {
+        product.insert(0, 0);
+        for i in 1..product.len() {
+            product[i - 1] = field.sub(product[i - 1], field.mul(product[i], root));
+        }
+    }
+    product
 }
 
 /// The product of x − start·ratioⁱ for i below `count`, which must be less than the order of
@@ -32,4 +45,43 @@ pub(crate) fn lagrange_basis(field: &Field, vanishing: &[u32], root: u32) -> Vec
     }
     let scale = field.inv(evaluate(field, &quotient, root));
     quotient.iter().map(|&term| field.mul(term, scale)).collect()
+}
+
+/// The quotient and the remainder. The divisor's last coefficient must not be zero.
+pub(super) fn divide(
+    field: &Field,
+    mut dividend: Vec<u32>,
+    divisor: &[u32],
+) -> (Vec<u32>, Vec<u32>) {
+    let degree = divisor.len() - 1;
+    let scale = field.inv(divisor[degree]);
+    let mut quotient = vec![0; dividend.len().saturating_sub(degree)];
+    for (power, term) in quotient.iter_mut().enumerate().rev() {
+        *term = field.mul(dividend[power + degree], scale);
+        for (left, &factor) in dividend[power..].iter_mut().zip(divisor) {
+            *left = field.sub(*left, field.mul(*term, factor));
+        }
+    }
+    dividend.truncate(trimmed(&dividend).len());
+    (quotient, dividend)
+}
+
+pub(super) fn mul_modulo(field: &Field, a: &[u32], b: &[u32], modulus: &[u32]) -> Vec<u32> {
+    let mut product = vec![0; a.len() + b.len()];
+    for (power, &a) in a.iter().enumerate() {
+        for (sum, &b) in product[power..].iter_mut().zip(b) {
+            *sum = field.add(*sum, field.mul(a, b));
+        }
+    }
+    divide(field, product, modulus).1
+}
+
+/// A greatest common divisor. The last coefficient of `a` must not be zero.
+pub(super) fn gcd(field: &Field, mut a: Vec<u32>, mut b: Vec<u32>) -> Vec<u32> {
+    b.truncate(trimmed(&b).len());
+    while !b.is_empty() {
+        let remainder = divide(field, a, &b).1;
+        (a, b) = (b, remainder);
+    }
+    a
 }

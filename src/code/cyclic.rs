@@ -4,6 +4,8 @@
 //! β^(first+j) for j below n − k. Dividing each check by its highest power gives the form that the
 //! algorithms use: the sum over positions p of `word[p]·γ^(p·(first+j))` is zero, with γ = 1/β.
 
+use std::sync::Arc;
+
 use fecund_kernels::LanesVisitor;
 
 use crate::error::{Result, refuse};
@@ -65,7 +67,7 @@ impl Keys {
 }
 
 pub(crate) struct Cyclic {
-    pub(crate) field: Field,
+    pub(crate) field: Arc<Field>,
     /// The length before puncturing.
     pub(crate) n: usize,
     pub(crate) k: usize,
@@ -122,7 +124,7 @@ impl Cyclic {
         }
         let first = keys.first.unwrap_or(1) % (field.size() - 1);
         let (n, k, punctured) = (n as usize, k as usize, punctured as usize);
-        Ok(Self { field, n, k, punctured, first, fill, step, alpha, basis })
+        Ok(Self { field: field.into(), n, k, punctured, first, fill, step, alpha, basis })
     }
 
     /// Symbols sent.
@@ -152,6 +154,11 @@ impl Cyclic {
             Some(rebased) => rebased.with_lanes(backend.0, visitor),
             None => self.field.with_lanes(backend, visitor),
         }
+    }
+
+    /// The symbol of each element, if the basis is the dual one.
+    pub(super) fn dual_symbols(&self) -> Option<Vec<u32>> {
+        (self.basis == Basis::Dual).then(|| (0..256).map(|a| dual_symbol(&self.field, a)).collect())
     }
 
     pub(super) fn parameters(&self) -> Vec<(&'static str, String)> {
@@ -198,14 +205,17 @@ fn checked_alpha(field: &Field, alpha: Option<u64>, step: u64, n: u64) -> Result
     Ok(alpha)
 }
 
-/// The element that each bit of a dual-basis symbol stands for, lowest bit first.
-fn dual_basis(field: &Field) -> Vec<u32> {
+fn dual_symbol(field: &Field, element: u32) -> u32 {
     let trace = |a: u32| (0..8).fold(0, |sum, i| field.add(sum, field.pow(a, 1 << i)));
     let base = field.pow(field.x(), 117);
-    let symbol = |a: u32| field.geometric(a, base).take(8).fold(0, |bits, a| bits << 1 | trace(a));
+    field.geometric(element, base).take(8).fold(0, |bits, a| bits << 1 | trace(a))
+}
+
+/// The element that each bit of a dual-basis symbol stands for, lowest bit first.
+fn dual_basis(field: &Field) -> Vec<u32> {
     let mut basis = vec![0; 8];
     for element in 1..256 {
-        let symbol = symbol(element);
+        let symbol = dual_symbol(field, element);
         if symbol.is_power_of_two() {
             basis[symbol.ilog2() as usize] = element;
         }

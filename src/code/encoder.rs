@@ -5,17 +5,31 @@ use std::fmt;
 use bytemuck::{cast_slice, cast_slice_mut};
 use dyn_clone::DynClone;
 
-use super::cyclic_encoder;
+use super::repeated_encoder::RepeatedEncoder;
+use super::{Evaluation, Family, cyclic_encoder, grs_encoder::GrsEncoder};
 use crate::error::{Result, refuse};
-use crate::symbol::{Alphabet, Staging};
-use crate::{Code, Symbol};
+use crate::symbol::{Alphabet, Staging, with_symbol_type};
+use crate::{Backend, Code, Symbol};
 
 /// Encodes whole words, checked and as bytes in the field's width.
 pub(super) trait Engine: DynClone + Send + Sync {
     fn encode(&mut self, messages: &[u8], codewords: &mut [u8]);
+
+    /// Turns the first k symbols of each codeword into its message.
+    fn recover(&mut self, _words: &mut [u8]) {}
 }
 
 dyn_clone::clone_trait_object!(Engine);
+
+fn plan(code: &Code, backend: Backend) -> Box<dyn Engine> {
+    let block: Box<dyn Engine> = match code.family() {
+        Family::Cyclic(cyclic) => cyclic_encoder::new(cyclic, backend),
+        Family::Grs(_) => {
+            with_symbol_type!(code, T => Box::new(GrsEncoder::new(Evaluation::<T>::new(code, backend))))
+        }
+    };
+    if code.copies() == 1 { block } else { Box::new(RepeatedEncoder::new(code, block)) }
+}
 
 /// Turns messages into codewords, and back. It owns its scratch space: clone one for each thread.
 ///
@@ -46,7 +60,7 @@ impl Encoder {
         Ok(Self {
             code: code.clone(),
             alphabet,
-            engine: cyclic_encoder::new(code.cyclic(), backend),
+            engine: plan(code, backend),
             staged_messages: Staging::new(alphabet, code.length()),
             staged_codewords: Staging::new(alphabet, code.length()),
         })
@@ -83,6 +97,12 @@ impl Encoder {
         self.alphabet.check(codewords, n)?;
         for (message, codeword) in messages.chunks_exact_mut(k).zip(codewords.chunks_exact(n)) {
             message.copy_from_slice(&codeword[..k]);
+        }
+        if !self.code.is_systematic() {
+            for messages in messages.chunks_mut(Staging::capacity(n) * k) {
+                self.engine.recover(self.staged_messages.fill(messages));
+                self.staged_messages.drain(messages);
+            }
         }
         Ok(())
     }

@@ -3,18 +3,34 @@
 mod cyclic;
 mod cyclic_encoder;
 mod encoder;
+mod evaluation;
+mod grs;
+mod grs_encoder;
+mod noise;
 mod presets;
+pub mod radius;
+mod reach;
+mod repeated_encoder;
 
 use std::{fmt, str::FromStr, sync::Arc};
 
 pub(crate) use self::cyclic::{Cyclic, Fill};
+pub(crate) use self::noise::ln_noise_chance;
+pub(crate) use self::reach::{Plan, Spread};
 pub use self::{encoder::Encoder, presets::Preset};
+pub(crate) use self::{evaluation::Evaluation, grs::Grs};
 use crate::error::{Error, Result, refuse};
 use crate::{Backend, field::Field, spec::Spec};
 
+/// Tallies of the copies are bytes.
+const MAX_COPIES: u64 = u8::MAX as u64;
+
+/// The most symbols in all copies together.
+const MAX_REPEATED_LENGTH: u64 = 1 << 24;
+
 /// An error-correcting code. It is immutable, and cheap to clone and to share between threads.
 ///
-/// Parse one from a CODE string, `NAME[:key=value,...]`. `NAME` is `rs` or a [`Preset`].
+/// Parse one from a CODE string, `NAME[:key=value,...]`. `NAME` is `rs`, `grs` or a [`Preset`].
 /// `Display` gives a string that parses to the same code.
 ///
 /// ```
@@ -24,19 +40,34 @@ use crate::{Backend, field::Field, spec::Spec};
 /// ```
 #[derive(Clone)]
 pub struct Code {
-    cyclic: Arc<Cyclic>,
+    family: Arc<Family>,
+    copies: usize,
     backend: Option<Backend>,
 }
 
+/// One copy of a code.
+pub(crate) enum Family {
+    Cyclic(Cyclic),
+    Grs(Grs),
+}
+
 impl Code {
-    /// Symbols in a codeword as it is sent, so without any punctured ones.
+    /// Symbols in a codeword as it is sent, with all its copies, and without punctured ones.
     pub fn length(&self) -> usize {
-        self.cyclic.length()
+        self.copies * self.block_length()
+    }
+
+    /// How many times a codeword repeats one of the underlying code: the `copies` key, or 1.
+    pub fn copies(&self) -> usize {
+        self.copies
     }
 
     /// Symbols in a message.
     pub fn dimension(&self) -> usize {
-        self.cyclic.k
+        match self.family() {
+            Family::Cyclic(cyclic) => cyclic.k,
+            Family::Grs(grs) => grs.k,
+        }
     }
 
     /// The number of symbol values.
@@ -46,17 +77,22 @@ impl Code {
 
     /// The minimum distance. Hard decoding succeeds when 2·errors + erasures is below it.
     pub fn distance(&self) -> usize {
-        self.length() - self.dimension() + 1
+        self.copies * (self.block_length() - self.dimension() + 1)
     }
 
     /// Whether a codeword starts with its message.
     pub fn is_systematic(&self) -> bool {
-        true
+        matches!(self.family(), Family::Cyclic(_))
     }
 
     /// The keys and values of the string that `Display` gives.
     pub fn parameters(&self) -> Vec<(&'static str, String)> {
-        self.cyclic.parameters()
+        let mut pairs = match self.family() {
+            Family::Cyclic(cyclic) => cyclic.parameters(),
+            Family::Grs(grs) => grs.parameters(),
+        };
+        pairs.extend((self.copies > 1).then(|| ("copies", self.copies.to_string())));
+        pairs
     }
 
     /// The same code, with encoders and decoders made from it forced onto `backend`.
@@ -73,12 +109,52 @@ impl Code {
         self.backend.map_or_else(Backend::from_env, Ok)
     }
 
-    pub(crate) fn field(&self) -> &Field {
-        &self.cyclic.field
+    pub(crate) fn field(&self) -> &Arc<Field> {
+        match self.family() {
+            Family::Cyclic(cyclic) => &cyclic.field,
+            Family::Grs(grs) => &grs.field,
+        }
     }
 
-    pub(crate) fn cyclic(&self) -> &Cyclic {
-        &self.cyclic
+    pub(crate) fn family(&self) -> &Family {
+        &self.family
+    }
+
+    /// Symbols in one copy.
+    pub(crate) fn block_length(&self) -> usize {
+        match self.family() {
+            Family::Cyclic(cyclic) => cyclic.length(),
+            Family::Grs(grs) => grs.points.len(),
+        }
+    }
+
+    /// The code of one copy.
+    pub(crate) fn block(&self) -> Self {
+        Self { copies: 1, ..self.clone() }
+    }
+}
+
+impl Family {
+    fn parse(spec: &mut Spec<'_>) -> Result<Self> {
+        let name = spec.name();
+        if name.eq_ignore_ascii_case("grs") {
+            return Grs::new(spec).map(Self::Grs);
+        }
+        let preset = Preset::all().iter().find(|preset| preset.name().eq_ignore_ascii_case(name));
+        if preset.is_none() && !name.eq_ignore_ascii_case("rs") {
+            let presets: Vec<_> = Preset::all().iter().map(Preset::name).collect();
+            refuse!(
+                Parameter,
+                "unknown code `{name}`; use rs:n=N,k=K, grs:q=Q,n=N,k=K or a preset: {}",
+                presets.join(", ")
+            );
+        }
+        let mut keys = cyclic::Keys::take(spec)?;
+        spec.finish()?;
+        if let Some(preset) = preset {
+            keys = preset.complete(keys)?;
+        }
+        Cyclic::new(name, keys).map(Self::Cyclic)
     }
 }
 
@@ -87,22 +163,13 @@ impl FromStr for Code {
 
     fn from_str(text: &str) -> Result<Self> {
         let mut spec = Spec::parse(text)?;
-        let name = spec.name();
-        let preset = Preset::all().iter().find(|preset| preset.name().eq_ignore_ascii_case(name));
-        if preset.is_none() && !name.eq_ignore_ascii_case("rs") {
-            let presets: Vec<_> = Preset::all().iter().map(Preset::name).collect();
-            refuse!(
-                Parameter,
-                "unknown code `{name}`; use rs:n=N,k=K or a preset: {}",
-                presets.join(", ")
-            );
+        let copies = spec.number("copies")?.unwrap_or(1);
+        let block = Self { family: Family::parse(&mut spec)?.into(), copies: 1, backend: None };
+        let most = MAX_COPIES.min(MAX_REPEATED_LENGTH / block.length() as u64);
+        if !(1..=most).contains(&copies) {
+            refuse!(Parameter, "copies={copies} must be from 1 to {most} for this code");
         }
-        let mut keys = cyclic::Keys::take(&mut spec)?;
-        spec.finish()?;
-        if let Some(preset) = preset {
-            keys = preset.complete(keys)?;
-        }
-        Ok(Self { cyclic: Arc::new(Cyclic::new(name, keys)?), backend: None })
+        Ok(Self { copies: copies as usize, ..block })
     }
 }
 
@@ -110,7 +177,11 @@ impl fmt::Display for Code {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let pairs: Vec<_> =
             self.parameters().iter().map(|(key, value)| format!("{key}={value}")).collect();
-        formatter.pad(&format!("rs:{}", pairs.join(",")))
+        let name = match self.family() {
+            Family::Cyclic(_) => "rs",
+            Family::Grs(_) => "grs",
+        };
+        formatter.pad(&format!("{name}:{}", pairs.join(",")))
     }
 }
 

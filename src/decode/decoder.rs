@@ -5,7 +5,7 @@ use std::{fmt, slice};
 
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
-use super::{Engine, Outcome, plan, runs};
+use super::{Engine, List, Outcome, plan, runs};
 use crate::error::{Result, refuse};
 use crate::symbol::{Alphabet, Staging};
 use crate::{Code, Symbol};
@@ -40,6 +40,10 @@ impl Decoder {
     ///
     /// `"hard"` corrects errors and erasures while 2·errors + erasures is below
     /// [`Code::distance`]. It allocates nothing after this call, except to start more threads.
+    /// On a repeated code it goes beyond that distance, and allocates.
+    ///
+    /// `"list:radius=T"` finds every codeword within T errors, and keeps the nearest. The manual
+    /// has its keys, and those of `"gs"`, `"count"` and `"vote"`.
     ///
     /// # Errors
     /// If the string is malformed or names no decoder for this code, or as [`Code::backend`].
@@ -83,15 +87,100 @@ impl Decoder {
         word: &mut [S],
         erasures: &[usize],
     ) -> Result<Outcome> {
+        self.flag_erasures(word, erasures)?;
+        let mut outcome = Outcome::FAILED;
+        self.worker.decode(word, Some(&self.flags), slice::from_mut(&mut outcome));
+        self.flags.fill(false);
+        Ok(outcome)
+    }
+
+    fn flag_erasures<S: Symbol>(&mut self, word: &[S], erasures: &[usize]) -> Result<()> {
         self.worker.check(word, None, 1)?;
         if let Some(position) = erasures.iter().find(|&&position| position >= word.len()) {
             refuse!(Input, "erasure position {position} is outside a word of {}", word.len());
         }
         erasures.iter().for_each(|&position| self.flags[position] = true);
-        let mut outcome = Outcome::FAILED;
-        self.worker.decode(word, Some(&self.flags), slice::from_mut(&mut outcome));
+        Ok(())
+    }
+
+    /// [`Self::decode_with_erasures`], which also returns every candidate.
+    ///
+    /// ```
+    /// let mut decoder = fecund::Decoder::new(&"grs:q=8,n=8,k=2".parse()?, "list:radius=4")?;
+    /// let list = decoder.decode_list(&mut [0_u8, 0, 0, 0, 5, 5, 5, 5], &[])?;
+    /// assert!(list.codewords().eq([[0; 8], [5; 8]]));
+    /// assert!(list.is_complete() && !list.outcome().is_decoded());
+    /// # Ok::<(), fecund::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Self::decode_with_erasures`].
+    pub fn decode_list<S: Symbol>(
+        &mut self,
+        word: &mut [S],
+        erasures: &[usize],
+    ) -> Result<List<S>> {
+        self.flag_erasures(word, erasures)?;
+        let mut lists = self.worker.list(word, Some(&self.flags));
         self.flags.fill(false);
-        Ok(outcome)
+        Ok(lists.remove(0))
+    }
+
+    /// [`Self::decode_batch`], which also returns every candidate of each word.
+    ///
+    /// # Errors
+    /// As [`Self::decode_batch`].
+    pub fn decode_list_batch<S: Symbol>(
+        &mut self,
+        words: &mut [S],
+        erased: Option<&[bool]>,
+    ) -> Result<Vec<List<S>>> {
+        self.worker.check(words, erased, words.len().div_ceil(self.worker.length))?;
+        Ok(self.worker.list(words, erased))
+    }
+
+    /// Decodes a word of a repeated code from separate copies, such as those of several stations.
+    /// Copies that are missing count as erased. `block` gets one copy of the codeword, or the first
+    /// copy as received if the word fails. The outcome counts the changes in the given copies.
+    ///
+    /// ```
+    /// let mut decoder = fecund::Decoder::new(&"rs:n=7,k=3,copies=3".parse()?, "hard")?;
+    /// let stations = [[1_u8, 2, 0, 0, 0, 0, 0], [0, 0, 3, 4, 0, 0, 0], [0, 0, 0, 0, 5, 6, 7]];
+    /// let mut block = [9; 7];
+    /// assert_eq!(decoder.decode_copies(&stations, &mut block)?.changed(), 7);
+    /// assert_eq!(block, [0; 7]);
+    /// # Ok::<(), fecund::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If there are no copies or more than the code has, a buffer does not have the length of one
+    /// copy, or a symbol is outside the field. `block` is unchanged then.
+    pub fn decode_copies<S: Symbol>(
+        &mut self,
+        copies: &[impl AsRef<[S]>],
+        block: &mut [S],
+    ) -> Result<Outcome> {
+        let (length, most) = (self.code.block_length(), self.code.copies());
+        if !(1..=most).contains(&copies.len()) {
+            refuse!(Input, "this code takes from 1 to {most} copies, not {}", copies.len());
+        }
+        let lengths = copies.iter().map(|copy| copy.as_ref().len()).chain([block.len()]);
+        if let Some(wrong) = lengths.into_iter().find(|&given| given != length) {
+            refuse!(Input, "a copy has {length} symbols, not {wrong}");
+        }
+        let mut word: Vec<S> = copies.iter().flat_map(|copy| copy.as_ref()).copied().collect();
+        let missing: Vec<_> = (word.len()..most * length).collect();
+        word.resize(most * length, S::default());
+        let outcome = self.decode_with_erasures(&mut word, &missing)?;
+        block.copy_from_slice(&word[..length]);
+        let changes = copies.iter().flat_map(|copy| copy.as_ref().iter().zip(&*block));
+        let changed = changes.filter(|(old, new)| old != new).count();
+        Ok(if outcome.is_decoded() { Outcome::decoded(changed) } else { outcome })
+    }
+
+    /// Whether a few words are worth a thread.
+    pub(crate) fn is_slow(&self) -> bool {
+        self.worker.engine.is_slow()
     }
 
     /// Decodes one word for each outcome, on this thread. The words lie back to back, and `erased`
@@ -121,8 +210,12 @@ impl Decoder {
         outcomes: &mut [Outcome],
     ) -> Result<()> {
         let length = self.worker.length;
-        let share = SHARE.div_ceil(length).next_multiple_of(Staging::capacity(length));
-        if outcomes.len() <= share || rayon::current_num_threads() == 1 {
+        let (group, threads) = (Staging::capacity(length), rayon::current_num_threads());
+        let share = match self.is_slow() {
+            true => outcomes.len().div_ceil(threads).clamp(1, group),
+            false => SHARE.div_ceil(length).next_multiple_of(group),
+        };
+        if outcomes.len() <= share || threads == 1 {
             return self.decode_batch(words, erased, outcomes);
         }
         self.worker.check(words, erased, outcomes.len())?;
@@ -189,5 +282,20 @@ impl Worker {
             self.engine.decode(self.staging.fill(words), erased, outcomes);
             self.staging.drain(words);
         }
+    }
+
+    fn list<S: Symbol>(&mut self, words: &mut [S], erased: Option<&[bool]>) -> Vec<List<S>> {
+        let (length, count) = (self.length, Staging::capacity(self.length));
+        let mut outcomes = vec![Outcome::FAILED; words.len() / length];
+        let mut lists = Vec::with_capacity(outcomes.len());
+        for (words, erased, outcomes) in runs(words, erased, &mut outcomes, (length, 1), count) {
+            let staged = self.staging.fill(words);
+            let (width, found) =
+                (staged.len() / words.len(), self.engine.list(staged, erased, outcomes));
+            self.staging.drain(words);
+            let results = outcomes.iter().zip(&found);
+            lists.extend(results.map(|(&outcome, found)| List::new(outcome, found, length, width)));
+        }
+        lists
     }
 }

@@ -1,33 +1,63 @@
 //! The decoding algorithms, and the planner that picks among them.
 
+mod algebraic;
 mod decoder;
 mod hard;
+mod list;
 mod outcome;
 
 use dyn_clone::DynClone;
 
-pub use self::decoder::Decoder;
+use self::algebraic::{guruswami_sudan, repeated};
+use self::list::Found;
 pub use self::outcome::{Outcome, Status};
+pub use self::{decoder::Decoder, list::List};
 use crate::error::{Result, refuse};
-use crate::{Backend, Code, spec::Spec};
+use crate::{Backend, Code, spec::Spec, symbol::with_symbol_type};
 
 /// An algorithm with its scratch space. Arguments are checked before they get here.
 trait Engine: DynClone + Send + Sync {
     /// Decodes one word for each outcome, as bytes in the field's width. `erased` has a flag for
     /// each symbol.
     fn decode(&mut self, words: &mut [u8], erased: Option<&[bool]>, outcomes: &mut [Outcome]);
+
+    /// Decodes at least one word, and lists the candidates of each.
+    fn list(
+        &mut self,
+        words: &mut [u8],
+        erased: Option<&[bool]>,
+        outcomes: &mut [Outcome],
+    ) -> Vec<Found> {
+        self.decode(words, erased, outcomes);
+        let words = words.chunks(words.len() / outcomes.len()).zip(outcomes);
+        let lists = words.map(|(word, outcome)| if outcome.is_decoded() { word } else { &[] });
+        lists.map(|list| Found { codewords: list.to_vec(), is_complete: true }).collect()
+    }
+
+    /// Whether a word can take microseconds or more, so that a few are worth a thread.
+    fn is_slow(&self) -> bool {
+        false
+    }
 }
 
 dyn_clone::clone_trait_object!(Engine);
 
 /// Builds the engine that a DECODER string asks for.
 fn plan(code: &Code, backend: Backend, decoder: &str) -> Result<Box<dyn Engine>> {
-    let spec = Spec::parse(decoder)?;
-    if spec.name() != "hard" {
-        refuse!(Parameter, "unknown decoder `{}`; the decoders are: hard", spec.name());
+    let spec = &mut Spec::parse(decoder)?;
+    match spec.name() {
+        "hard" if code.copies() == 1 => spec.finish().map(|()| hard::new(code, backend)),
+        "hard" | "count" | "vote" => {
+            with_symbol_type!(code, T => repeated::new::<T>(code, backend, spec))
+        }
+        "list" | "gs" => {
+            with_symbol_type!(code, T => guruswami_sudan::new::<T>(code, backend, spec))
+        }
+        name => refuse!(
+            Parameter,
+            "unknown decoder `{name}`; the decoders are: hard, list, gs, count, vote"
+        ),
     }
-    spec.finish()?;
-    Ok(hard::new(code.cyclic(), backend))
 }
 
 /// Splits a batch of words of `length` symbols, each `units` long, into runs of `count` words.

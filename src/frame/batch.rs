@@ -4,7 +4,7 @@ use fecund_kernels::plain;
 use rayon::prelude::*;
 
 use super::layout::Layout;
-use crate::{Decoder, Outcome, Status, Symbol, error::Result};
+use crate::{Decoder, Encoder, List, Outcome, Status, Symbol, error::Result};
 
 /// About the bytes that are loaded and decoded together, so that they stay in the nearest caches.
 const GROUP_BYTES: usize = 1 << 15;
@@ -22,14 +22,33 @@ pub(super) struct Batch<S> {
     /// Valid only for frames with a corrected word.
     corrected: Vec<S>,
     outcomes: Vec<Outcome>,
+    /// An entry for each frame, unless the code is systematic and no lists are kept.
+    extras: Vec<Extras<S>>,
+}
+
+/// What a frame has beside its symbols and outcomes.
+#[derive(Clone, Default)]
+pub(super) struct Extras<S> {
+    /// Interleaved, and zero for each failed word. Only a code that is not systematic has them.
+    pub messages: Vec<S>,
+    pub lists: Vec<List<u32>>,
 }
 
 /// One thread's decoder, and the de-interleaved words that it works on.
 #[derive(Clone)]
 struct Worker<S> {
-    decoder: Decoder,
     words: Vec<S>,
     erased: Vec<bool>,
+    coder: Coder<S>,
+}
+
+#[derive(Clone)]
+struct Coder<S> {
+    decoder: Decoder,
+    keeps_lists: bool,
+    /// Made when messages first need recovering.
+    encoder: Option<Encoder>,
+    messages: Vec<S>,
 }
 
 /// Consecutive frames of a batch.
@@ -38,6 +57,7 @@ struct Share<'a, S> {
     received: &'a mut [S],
     corrected: &'a mut [S],
     outcomes: &'a mut [Outcome],
+    extras: &'a mut [Extras<S>],
 }
 
 /// One frame of a batch.
@@ -45,18 +65,25 @@ pub(super) struct Decoded<'a, S> {
     pub received: &'a [S],
     corrected: &'a mut [S],
     pub outcomes: &'a mut [Outcome],
+    pub extras: Option<&'a mut Extras<S>>,
     /// Whether a word decoded and was failed all the same.
     pub is_suspect: bool,
 }
 
 impl<S: Symbol> Batch<S> {
     pub fn new(decoder: Decoder) -> Self {
+        let coder = Coder { decoder, keeps_lists: false, encoder: None, messages: Vec::new() };
         Self {
-            workers: vec![Worker { decoder, words: Vec::new(), erased: Vec::new() }],
+            workers: vec![Worker { coder, words: Vec::new(), erased: Vec::new() }],
             received: Vec::new(),
             corrected: Vec::new(),
             outcomes: Vec::new(),
+            extras: Vec::new(),
         }
+    }
+
+    pub fn keep_lists(&mut self) {
+        self.workers.iter_mut().for_each(|worker| worker.coder.keeps_lists = true);
     }
 
     /// Decodes `count` frames, each of which `load` supplies descrambled, on up to `threads`.
@@ -68,14 +95,21 @@ impl<S: Symbol> Batch<S> {
         erased: Option<&[bool]>,
         load: impl Fn(usize, &mut [S]) + Sync,
     ) -> Result<()> {
-        let group = group_frames(layout);
-        let threads = threads.min(count / (2 * group)).max(1);
+        let Coder { decoder, keeps_lists, .. } = &self.workers[0].coder;
+        let has_extras = *keeps_lists || !layout.is_systematic;
+        let (group, threads) = match group_frames(layout) {
+            group if decoder.is_slow() => {
+                (count.div_ceil(threads).clamp(1, group), threads.min(count).max(1))
+            }
+            group => (group, threads.min(count / (2 * group)).max(1)),
+        };
         let length = count * layout.frame_length;
         let all = Share {
             first: 0,
             received: grown(&mut self.received, length),
             corrected: grown(&mut self.corrected, length),
             outcomes: grown(&mut self.outcomes, count * layout.depth),
+            extras: grown(&mut self.extras, if has_extras { count } else { 0 }),
         };
         let run = |worker: &mut Worker<S>, share: Share<'_, S>| {
             share
@@ -102,6 +136,7 @@ impl<S: Symbol> Batch<S> {
             received: &self.received[start..][..layout.frame_length],
             corrected: &mut self.corrected[start..][..layout.frame_length],
             outcomes: &mut self.outcomes[index * layout.depth..][..layout.depth],
+            extras: self.extras.get_mut(index),
             is_suspect: false,
         };
         if layout.is_scrambled {
@@ -135,8 +170,10 @@ impl<'a, S> Share<'a, S> {
         let length = frames * layout.frame_length;
         let symbols = self.received.chunks_mut(length).zip(self.corrected.chunks_mut(length));
         let parts = symbols.zip(self.outcomes.chunks_mut(frames * layout.depth));
+        let mut extras = self.extras.chunks_mut(frames);
         parts.zip((self.first..).step_by(frames)).map(
-            |(((received, corrected), outcomes), first)| Self {
+            move |(((received, corrected), outcomes), first)| Self {
+                extras: extras.next().unwrap_or_default(),
                 first,
                 received,
                 corrected,
@@ -155,12 +192,12 @@ impl<S: Symbol> Worker<S> {
         load: &impl Fn(usize, &mut [S]),
     ) -> Result<()> {
         let Layout { backend, depth, frame_length, .. } = *layout;
-        let Share { first, received, corrected, outcomes } = group;
+        let Share { first, received, corrected, outcomes, extras } = group;
         let erased = erased.map(|erased| &erased[first * frame_length..][..received.len()]);
         if depth == 1 {
             (first..).zip(received.chunks_exact_mut(frame_length)).for_each(|(i, to)| load(i, to));
             corrected.copy_from_slice(received);
-            return decode_words(&mut self.decoder, corrected, erased, outcomes);
+            return self.coder.decode(layout, corrected, erased, outcomes, extras);
         }
 
         let words = grown(&mut self.words, received.len());
@@ -176,7 +213,7 @@ impl<S: Symbol> Worker<S> {
             self.erased.extend(words.flat_map(|word| word.iter().step_by(depth)));
             &self.erased[..]
         });
-        decode_words(&mut self.decoder, words, erased, outcomes)?;
+        self.coder.decode(layout, words, erased, outcomes, extras)?;
         let frames = corrected.chunks_exact_mut(frame_length).zip(words.chunks(frame_length));
         for ((frame, words), outcomes) in frames.zip(outcomes.chunks(depth)) {
             if has_corrections(outcomes) {
@@ -187,15 +224,62 @@ impl<S: Symbol> Worker<S> {
     }
 }
 
-/// Decodes words whose erased symbols are zero. Each counts as changed, since it had no value.
-fn decode_words<S: Symbol>(
-    decoder: &mut Decoder,
-    words: &mut [S],
+impl<S: Symbol> Coder<S> {
+    fn decode(
+        &mut self,
+        layout: &Layout<S>,
+        words: &mut [S],
+        erased: Option<&[bool]>,
+        outcomes: &mut [Outcome],
+        extras: &mut [Extras<S>],
+    ) -> Result<()> {
+        if self.keeps_lists {
+            let lists = self.decoder.decode_list_batch(words, erased)?;
+            outcomes.iter_mut().zip(&lists).for_each(|(outcome, list)| *outcome = list.outcome());
+            let mut lists = lists.into_iter().map(List::widened);
+            extras
+                .iter_mut()
+                .for_each(|frame| frame.lists = lists.by_ref().take(layout.depth).collect());
+        } else {
+            self.decoder.decode_batch(words, erased, outcomes)?;
+        }
+        count_filled_zeros(layout.word_length, words, erased, outcomes);
+        if layout.is_systematic { Ok(()) } else { self.recover(layout, words, outcomes, extras) }
+    }
+
+    fn recover(
+        &mut self,
+        layout: &Layout<S>,
+        words: &[S],
+        outcomes: &[Outcome],
+        extras: &mut [Extras<S>],
+    ) -> Result<()> {
+        let code = self.decoder.code();
+        let encoder = match &mut self.encoder {
+            Some(encoder) => encoder,
+            none => none.insert(Encoder::new(code)?),
+        };
+        let messages = grown(&mut self.messages, outcomes.len() * code.dimension());
+        encoder.recover(words, messages)?;
+        let results = messages.chunks_mut(code.dimension()).zip(outcomes);
+        results
+            .filter(|(_, outcome)| !outcome.is_decoded())
+            .for_each(|(message, _)| message.fill(S::default()));
+        for (frame, messages) in extras.iter_mut().zip(messages.chunks(layout.message_length)) {
+            let interleaved = grown(&mut frame.messages, messages.len());
+            plain::interleave(layout.backend, messages, layout.depth, interleaved);
+        }
+        Ok(())
+    }
+}
+
+/// Erased symbols arrive as zeros. Each counts as changed, since it had no value.
+fn count_filled_zeros<S: Symbol>(
+    length: usize,
+    words: &[S],
     erased: Option<&[bool]>,
     outcomes: &mut [Outcome],
-) -> Result<()> {
-    decoder.decode_batch(words, erased, outcomes)?;
-    let length = decoder.code().length();
+) {
     let flagged = erased.unwrap_or_default().chunks(length).zip(words.chunks(length));
     for ((erased, word), outcome) in
         flagged.zip(outcomes).filter(|(_, outcome)| outcome.is_decoded())
@@ -204,7 +288,6 @@ fn decode_words<S: Symbol>(
             erased.iter().zip(word).filter(|&(&erased, &symbol)| erased && symbol == S::default());
         *outcome = Outcome::decoded(outcome.changed() + zeros.count());
     }
-    Ok(())
 }
 
 impl<S: Symbol> Decoded<'_, S> {
@@ -221,7 +304,13 @@ impl<S: Symbol> Decoded<'_, S> {
     /// Fails every word, which leaves the frame as received.
     pub fn refuse(&mut self) {
         self.is_suspect |= self.has_decoded_word();
-        self.outcomes.fill(Outcome::FAILED);
+        (0..self.outcomes.len()).for_each(|lane| self.fail(lane));
+    }
+
+    fn fail(&mut self, lane: usize) {
+        self.outcomes[lane] = Outcome::FAILED;
+        let messages = self.extras.iter_mut().flat_map(|extras| &mut extras.messages);
+        messages.skip(lane).step_by(self.outcomes.len()).for_each(|symbol| *symbol = S::default());
     }
 
     /// Fails each word that decoded to one symbol throughout on the air.
@@ -237,7 +326,7 @@ impl<S: Symbol> Decoded<'_, S> {
             let first = layout.on_air(symbols, lane);
             if positions.clone().skip(1).all(|position| layout.on_air(symbols, position) == first) {
                 positions.for_each(|position| self.corrected[position] = self.received[position]);
-                self.outcomes[lane] = Outcome::FAILED;
+                self.fail(lane);
                 self.is_suspect = true;
             }
         }

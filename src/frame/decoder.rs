@@ -5,16 +5,13 @@ use std::fmt;
 use fecund_kernels::plain;
 
 use super::{
-    Format, Frame, Framing,
-    batch::Batch,
-    format::SymbolReader,
-    layout::{Layout, with_symbol_type},
-    sync::MarkedStream,
+    Format, Frame, Framing, batch::Batch, format::SymbolReader, layout::Layout, sync::MarkedStream,
     view::Sink,
 };
 use crate::{
     Decoder, Symbol,
     error::{Result, refuse},
+    symbol::with_symbol_type,
 };
 
 /// The input that one thread takes at a time: with its copies, it stays in the second-level cache.
@@ -68,6 +65,8 @@ pub(super) trait Stream: Send {
 
     fn finish(&mut self, sink: Sink<'_>) -> Result<()>;
 
+    fn keep_lists(&mut self);
+
     fn skipped_bits(&self) -> u64 {
         0
     }
@@ -93,6 +92,13 @@ impl FrameDecoder {
     #[must_use]
     pub fn parallel(self) -> Self {
         Self { is_parallel: true, ..self }
+    }
+
+    /// Keeps every candidate of each codeword, for [`Frame::list`].
+    #[must_use]
+    pub fn with_lists(mut self) -> Self {
+        self.stream.keep_lists();
+        self
     }
 
     /// Takes the next chunk of input, and calls `on_frame` for each frame that is now settled.
@@ -192,5 +198,9 @@ impl<S: Symbol> Stream for AlignedStream<S> {
     fn finish(&mut self, sink: Sink<'_>) -> Result<()> {
         let read = self.reader.finish();
         self.deliver(1, sink).and(read)
+    }
+
+    fn keep_lists(&mut self) {
+        self.batch.keep_lists();
     }
 }

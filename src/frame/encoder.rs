@@ -8,11 +8,12 @@ use super::{
     Format, Framing, Marker,
     bit_buffer::BitBuffer,
     format::{Alphabet, SymbolReader, write_frame},
-    layout::{Layout, with_symbol_type},
+    layout::Layout,
 };
 use crate::{
     Code, Encoder, Symbol,
     error::{Result, refuse},
+    symbol::with_symbol_type,
 };
 
 /// About the symbols that are encoded together, so that they stay in the cache.

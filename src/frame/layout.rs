@@ -26,6 +26,8 @@ pub(super) struct Layout<S> {
     pub frame_length: usize,
     /// Message symbols in a frame.
     pub message_length: usize,
+    /// Whether a frame starts with its messages.
+    pub is_systematic: bool,
     /// The scrambler's symbols over a frame and its overhang; zeros if there is no scrambler.
     pub sequence: Vec<S>,
     pub is_scrambled: bool,
@@ -59,6 +61,7 @@ impl<S: Symbol> Layout<S> {
             word_length,
             frame_length,
             message_length: depth * code.dimension(),
+            is_systematic: code.is_systematic(),
             is_scrambled: sequence.iter().any(|&symbol| symbol != S::default()),
             sequence,
         })
@@ -74,25 +77,3 @@ impl<S: Symbol> Layout<S> {
         frame[position].into() ^ self.sequence[position].into()
     }
 }
-
-/// Evaluates `$body` with `$symbol` as the narrowest type that holds the symbols of `$code`.
-macro_rules! with_symbol_type {
-    ($code:expr, $symbol:ident => $body:expr) => {
-        match ($crate::frame::format::Alphabet { size: $code.field_size() }).bytes() {
-            1 => {
-                type $symbol = u8;
-                $body
-            }
-            2 => {
-                type $symbol = u16;
-                $body
-            }
-            _ => {
-                type $symbol = u32;
-                $body
-            }
-        }
-    };
-}
-
-pub(super) use with_symbol_type;

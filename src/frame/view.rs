@@ -8,7 +8,7 @@ use super::{
     format::{Alphabet, write_frame},
     layout::Layout,
 };
-use crate::{Outcome, Status, Symbol};
+use crate::{List, Outcome, Status, Symbol};
 
 /// One frame from a [`FrameDecoder`](crate::FrameDecoder): descrambled, upright and without marker.
 ///
@@ -17,7 +17,9 @@ use crate::{Outcome, Status, Symbol};
 pub struct Frame<'a> {
     index: u64,
     alphabet: Alphabet,
-    message_length: usize,
+    message: &'a [u8],
+    is_systematic: bool,
+    lists: &'a [List<u32>],
     received: &'a [u8],
     corrected: &'a [u8],
     erased: Option<&'a [bool]>,
@@ -36,10 +38,16 @@ impl<'a> Frame<'a> {
         frame: &'a Decoded<'_, S>,
         erased: Option<&'a [bool]>,
     ) -> Self {
+        let extras = frame.extras.as_deref();
+        let recovered = extras.filter(|_| !layout.is_systematic).map(|extras| &extras.messages[..]);
         Self {
             index,
             alphabet: layout.alphabet,
-            message_length: layout.message_length * size_of::<S>(),
+            message: bytemuck::cast_slice(
+                &recovered.unwrap_or(frame.corrected())[..layout.message_length],
+            ),
+            is_systematic: layout.is_systematic,
+            lists: extras.map_or(&[], |extras| &extras.lists),
             received: bytemuck::cast_slice(frame.received),
             corrected: bytemuck::cast_slice(frame.corrected()),
             erased,
@@ -68,9 +76,16 @@ impl<'a> Frame<'a> {
         self.is_suspect
     }
 
-    /// The message symbols, in [`Format::Bytes`].
+    /// The message symbols, in [`Format::Bytes`]. Those of a failed codeword are its data part, or
+    /// zeros if the code is not systematic.
     pub fn message(&self) -> &'a [u8] {
-        &self.corrected[..self.message_length]
+        self.message
+    }
+
+    /// The candidates for codeword `lane`, if [`with_lists`](crate::FrameDecoder::with_lists) asked
+    /// for them. A list's outcome is the decoder's, before the checks for slips and dropouts.
+    pub fn list(&self, lane: usize) -> Option<&'a List<u32>> {
+        self.lists.get(lane)
     }
 
     /// All symbols, parity included, in [`Format::Bytes`].
@@ -105,7 +120,8 @@ impl<'a> Frame<'a> {
     /// Appends [`message`](Self::message) to `output`. In text and hex, a codeword that failed
     /// keeps its erasures; the other formats write them as zero.
     pub fn write_message(&self, format: Format, output: &mut Vec<u8>) {
-        self.write(self.message(), format, output);
+        let erased = self.erased.filter(|_| self.is_systematic);
+        Self { erased, ..*self }.write(self.message, format, output);
     }
 
     /// Appends [`codewords`](Self::codewords) to `output`, like

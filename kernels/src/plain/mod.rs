@@ -48,7 +48,9 @@ macro_rules! plain_loop {
 mod bits;
 mod interleave;
 mod symbols;
+mod votes;
 
 pub use bits::{ShiftedMarker, pack_bits, realign, skip_to_marker, xor};
 pub use interleave::{deinterleave, interleave};
 pub use symbols::{Unsigned, convert, largest};
+pub use votes::{Ballot, Count, Run, count_votes, votes_for};

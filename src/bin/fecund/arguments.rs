@@ -80,6 +80,9 @@ pub struct Decode {
     /// Write a line of JSON for each codeword to this file
     #[arg(long, value_name = "FILE")]
     pub report: Option<PathBuf>,
+    /// Add every candidate codeword to the report
+    #[arg(long, requires = "report")]
+    pub list: bool,
     #[command(flatten)]
     pub stream: Stream,
 }
@@ -122,7 +125,8 @@ pub struct Bench {
 
 #[derive(Args)]
 pub struct CodeChoice {
-    /// A preset such as ccsds, or rs:n=255,k=223,poly=0x11d,first=1; `fecund info` lists presets
+    /// A preset such as ccsds, or rs:n=255,k=223,poly=0x11d,first=1, or grs:q=64,n=64,k=27;
+    /// `fecund info` lists presets
     #[arg(short, long)]
     pub code: Code,
 }
@@ -131,7 +135,8 @@ pub struct CodeChoice {
 pub struct Codec {
     #[command(flatten)]
     pub code: CodeChoice,
-    /// The decoding algorithm
+    /// hard, list:radius=T, gs:multiplicity=S, count or vote:threshold=B; `fecund info -c CODE`
+    /// shows what each reaches
     #[arg(short, long, default_value = "hard")]
     pub decoder: String,
 }

@@ -3,14 +3,12 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use fecund::{Code, Decoder, Encoder, Outcome, Symbol};
+use fecund::{Code, Decoder, Encoder, Outcome, Symbol, radius::half_distance};
 use rand::{RngExt, SeedableRng, rngs::StdRng, seq::index};
 
 use crate::{
     arguments::{Bench, Machine},
-    counted,
-    info::radius,
-    print,
+    counted, print,
 };
 
 /// How long each figure is measured for, unless one round takes longer.
@@ -59,7 +57,7 @@ impl<'a, S: Symbol> Workload<'a, S> {
         Encoder::new(code)?.encode(&messages, &mut codewords)?;
         let mut damaged = codewords.clone();
         for word in damaged.chunks_mut(n) {
-            for position in index::sample(&mut random, n, radius(code)) {
+            for position in index::sample(&mut random, n, half_distance(code)) {
                 let sent = u64::from(word[position].into());
                 word[position] = symbol((sent + random.random_range(1..size)) % size);
             }
@@ -70,7 +68,7 @@ impl<'a, S: Symbol> Workload<'a, S> {
     fn measure(&self, mut decoder: Decoder, machine: &Machine) -> Result<()> {
         let (n, k) = (self.code.length(), self.code.dimension());
         let pool = (machine.threads() > 1).then(|| machine.pool()).transpose()?;
-        let errors = counted(radius(self.code) as u64, "error");
+        let errors = counted(half_distance(self.code) as u64, "error");
         for (work, received) in [("clean", &self.codewords), (&errors, &self.damaged)] {
             self.row(work, "one word", received, |words, outcomes| {
                 words.chunks_mut(n).zip(outcomes).try_for_each(|(word, outcome)| {

@@ -15,6 +15,9 @@ use crate::{
 /// What each of several threads is given at a time. A file of less is not worth starting them.
 const SHARE_BYTES: usize = 1 << 19;
 
+/// The same for list decoders, whose output and progress would otherwise lag by minutes.
+const SLOW_SHARE_BYTES: usize = 1 << 14;
+
 /// The most shares that are read at a time, which bounds the memory.
 const MOST_SHARES: usize = 8;
 
@@ -23,8 +26,12 @@ pub fn run(arguments: &Decode, machine: &Machine) -> Result<bool> {
     let Decode { codec, stream, .. } = arguments;
     let decoder = Decoder::new(&machine.prepare(&codec.code.code)?, &codec.decoder)?;
     let mut decoder = FrameDecoder::new(decoder, &stream.framing(), stream.format)?;
+    if arguments.list {
+        decoder = decoder.with_lists();
+    }
+    let is_slow = codec.decoder != "hard" || codec.code.code.copies() > 1;
     let input = files::open_input(&stream.input)?;
-    let is_small = input.length().is_some_and(|length| length < SHARE_BYTES as u64);
+    let is_small = !is_slow && input.length().is_some_and(|length| length < SHARE_BYTES as u64);
     let pool = (!is_small && machine.threads() > 1).then(|| machine.pool()).transpose()?;
     let (output, report) =
         files::open_outputs(&input, &stream.output, arguments.report.as_deref())?;
@@ -36,8 +43,10 @@ pub fn run(arguments: &Decode, machine: &Machine) -> Result<bool> {
         report: report.map(|report| Output::new(report, pool.is_some())),
         summary: Summary::default(),
     };
-    let chunk_bytes = match &pool {
-        Some(pool) => pool.current_num_threads().min(MOST_SHARES) * SHARE_BYTES,
+    let threads = pool.as_ref().map(|pool| pool.current_num_threads());
+    let chunk_bytes = match threads {
+        _ if is_slow => threads.unwrap_or(1) * SLOW_SHARE_BYTES,
+        Some(threads) => threads.min(MOST_SHARES) * SHARE_BYTES,
         None => CHUNK_BYTES,
     };
     let mut input = Input::new(input, chunk_bytes, results.outputs().map(|output| &*output))?;

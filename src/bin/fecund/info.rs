@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 
 use crate::{
     arguments::{Info, Machine},
-    print,
+    print, radii,
 };
 
 pub fn run(arguments: &Info, machine: &Machine) -> Result<()> {
@@ -15,7 +15,7 @@ pub fn run(arguments: &Info, machine: &Machine) -> Result<()> {
         (None, false) => print_overview(backend),
         (None, true) => print(overview_json(backend)),
         (Some(code), false) => print_code(code, backend),
-        (Some(code), true) => print(code_json(code, backend)),
+        (Some(code), true) => print(code_json(code, backend)?),
     }
 }
 
@@ -48,14 +48,8 @@ fn overview_json(backend: Backend) -> Value {
     json!({ "presets": presets, "backends": backend_names(), "backend": backend.name() })
 }
 
-/// The errors that hard decoding corrects.
-pub fn radius(code: &Code) -> usize {
-    (code.distance() - 1) / 2
-}
-
 fn print_code(code: &Code, backend: Backend) -> Result<()> {
-    let (n, k, erasures) = (code.length(), code.dimension(), code.distance() - 1);
-    let hard = format!("hard: {} errors, or 2 x errors + erasures up to {erasures}", radius(code));
+    let (n, k) = (code.length(), code.dimension());
     [
         ("code", code.to_string()),
         ("field", format!("GF({})", code.field_size())),
@@ -63,17 +57,17 @@ fn print_code(code: &Code, backend: Backend) -> Result<()> {
         ("dimension", k.to_string()),
         ("rate", format!("{:.4}", k as f64 / n as f64)),
         ("distance", code.distance().to_string()),
-        ("decoder", hard),
+        ("decoders", radii::lines(code)?.join(&format!("\n{:11}", ""))),
         ("backend", backend.to_string()),
     ]
     .iter()
     .try_for_each(|(name, value)| print(format_args!("{name:<10} {value}")))
 }
 
-fn code_json(code: &Code, backend: Backend) -> Value {
+fn code_json(code: &Code, backend: Backend) -> Result<Value> {
     let parameters = code.parameters().into_iter();
     let parameters: Map<_, _> = parameters.map(|(key, value)| (key.into(), value.into())).collect();
-    json!({
+    Ok(json!({
         "code": code.to_string(),
         "parameters": parameters,
         "n": code.length(),
@@ -81,7 +75,7 @@ fn code_json(code: &Code, backend: Backend) -> Value {
         "q": code.field_size(),
         "distance": code.distance(),
         "systematic": code.is_systematic(),
-        "decoders": [{ "name": "hard", "radius": radius(code), "erasures": code.distance() - 1 }],
+        "decoders": radii::json(code)?,
         "backend": backend.name(),
-    })
+    }))
 }

@@ -11,6 +11,7 @@ mod files;
 mod info;
 mod input;
 mod output;
+mod radii;
 mod report;
 
 use std::{

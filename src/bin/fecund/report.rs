@@ -14,17 +14,40 @@ pub fn write_rows(frame: &Frame<'_>, output: &mut Vec<u8>) {
         output.extend_from_slice(br#","lane":"#);
         write_number(lane as u64, output);
         output.extend_from_slice(match outcome.status() {
-            Status::Clean => br#","status":"clean","positions":["#,
-            Status::Corrected => br#","status":"corrected","positions":["#,
-            _ => br#","status":"failed","positions":["#,
+            Status::Clean => br#","status":"clean","positions":"#,
+            Status::Corrected => br#","status":"corrected","positions":"#,
+            _ => br#","status":"failed","positions":"#,
         });
-        frame.positions(lane).for_each(|position| {
-            write_number(position as u64, output);
-            output.push(b',');
+        write_array(frame.positions(lane), output, |position, output| {
+            write_number(position as u64, output)
         });
-        output.pop_if(|last| *last == b',');
-        output.extend_from_slice(b"]}\n");
+        if let Some(list) = frame.list(lane) {
+            output.extend_from_slice(br#","list":"#);
+            write_array(list.codewords(), output, |codeword, output| {
+                write_array(codeword.iter(), output, |&symbol, output| {
+                    write_number(symbol.into(), output)
+                });
+            });
+            output.extend_from_slice(br#","complete":"#);
+            output.extend_from_slice(if list.is_complete() { b"true" } else { b"false" });
+        }
+        output.extend_from_slice(b"}\n");
     }
+}
+
+#[inline]
+fn write_array<T>(
+    items: impl Iterator<Item = T>,
+    output: &mut Vec<u8>,
+    write: impl Fn(T, &mut Vec<u8>),
+) {
+    output.push(b'[');
+    items.for_each(|item| {
+        write(item, output);
+        output.push(b',');
+    });
+    output.pop_if(|last| *last == b',');
+    output.push(b']');
 }
 
 #[inline]

@@ -8,11 +8,6 @@ use crate::algebra::PowerSums;
 use crate::code::Cyclic;
 use crate::decode::Outcome;
 
-/// Lengths and counts are bytes. A code with more checks fills the lanes with one word anyway.
-const MAX_CHECKS: usize = u8::MAX as usize;
-/// Longer words make rows that outgrow the cache.
-const MAX_LENGTH: usize = 8192;
-
 #[derive(Clone)]
 pub(super) struct Batch<L: Lanes> {
     rows: Vec<L::Vector>,
@@ -27,21 +22,18 @@ impl<L: Lanes> Batch<L> {
     /// Fewer words than this are quicker one at a time.
     const FEWEST: usize = L::LANES / 8 + 1;
 
-    pub(super) fn new(lanes: &L, code: &Cyclic) -> Option<Self> {
+    pub(super) fn new(lanes: &L, code: &Cyclic) -> Self {
         let (field, checks) = (&code.field, code.parity());
-        if checks > MAX_CHECKS || code.n > MAX_LENGTH {
-            return None;
-        }
         let power_sums =
             PowerSums::new(lanes, field, code.gamma(), code.first, checks, code.length());
-        Some(Self {
+        Self {
             rows: vec![lanes.zero(); code.n.max(L::LANES)],
             syndromes: vec![lanes.zero(); power_sums.padded_count()],
             power_sums,
             locators: Locators::new(lanes, checks),
             search: Search::new(lanes, field, code.beta(), code.n, code.first, checks),
             erasures: vec![lanes.scalar(0); checks],
-        })
+        }
     }
 
     /// Decodes up to `L::LANES` words. Returns the set of those that it leaves to the single path.
@@ -59,7 +51,10 @@ impl<L: Lanes> Batch<L> {
             return layout.members;
         }
         lanes.load_rows(words, layout, &mut self.rows);
-        let overfull = vectorized!(simd, self.load_erasures(lanes, shape, erased));
+        let overfull = vectorized!(
+            simd,
+            shape.load_erasures(lanes, erased, &mut self.erasures, &mut self.locators)
+        );
         let damaged = vectorized!(simd, self.find_damaged(lanes, shape)) & !overfull;
         outcomes.fill(Outcome::CLEAN);
         set_bits(overfull).for_each(|lane| outcomes[lane] = Outcome::FAILED);
@@ -77,22 +72,6 @@ impl<L: Lanes> Batch<L> {
             };
         }
         0
-    }
-
-    /// Returns the set of the words with more erasures than checks.
-    #[inline(always)]
-    fn load_erasures(&mut self, lanes: &L, shape: &Shape, erased: Option<&[bool]>) -> u64 {
-        self.locators.erase_in_every_lane(lanes, &shape.locators[shape.length..]);
-        let mut overfull = 0;
-        for (lane, flags) in erased.unwrap_or_default().chunks_exact(shape.length).enumerate() {
-            if let Some(count) = shape.list_erasures(lanes.simd(), Some(flags), &mut self.erasures)
-            {
-                self.locators.erase_in_lane(lane, &self.erasures[..count]);
-            } else {
-                overfull |= 1 << lane;
-            }
-        }
-        overfull
     }
 
     /// Computes the syndromes, and returns the set of the words with a nonzero one.

@@ -11,18 +11,24 @@
 mod batch;
 mod batch_locator;
 mod middle_fill;
+mod scattered;
 mod search;
 mod single;
 mod single_locator;
 
 use fecund_kernels::{Lanes, LanesVisitor, Scalar, Simd, vectorized};
 
-use self::{batch::Batch, middle_fill::MiddleFill, single::Single};
+use self::{batch::Batch, batch_locator::Locators, middle_fill::MiddleFill, single::Single};
 use super::{Engine, Outcome, runs};
 use crate::Backend;
-use crate::code::{Cyclic, Fill};
+use crate::code::{Code, Cyclic, Family, Fill};
 
-pub(super) fn new(code: &Cyclic, backend: Backend) -> Box<dyn Engine> {
+/// A decoder for one copy of `code`.
+pub(super) fn new(code: &Code, backend: Backend) -> Box<dyn Engine> {
+    let code = match code.family() {
+        Family::Cyclic(cyclic) => cyclic,
+        Family::Grs(grs) => return scattered::new(code, grs, backend),
+    };
     let engine = code.with_lanes(backend, Build(code));
     match code.fill {
         Fill::Leading => engine,
@@ -43,12 +49,9 @@ impl LanesVisitor for Build<'_> {
             checks: code.parity(),
             locators: locators.map(|locator| lanes.scalar(locator)).collect(),
         };
-        Box::new(Hard {
-            single: Single::new(&lanes, code),
-            batch: Batch::new(&lanes, code),
-            shape,
-            lanes,
-        })
+        let batch = shape.suits_batch().then(|| Batch::new(&lanes, code));
+        let paths = CyclicPaths { single: Single::new(&lanes, code), batch };
+        Box::new(Hard { lanes, shape, paths })
     }
 }
 
@@ -63,6 +66,32 @@ struct Shape {
 }
 
 impl Shape {
+    /// A batch counts in bytes, and a code with more checks fills the lanes with one word anyway.
+    /// Longer words make rows that outgrow the cache.
+    fn suits_batch(&self) -> bool {
+        self.checks <= u8::MAX.into() && self.locators.len() <= 8192
+    }
+
+    /// Hands the erasures of a group to `locators`. Returns the set of the words with too many.
+    #[inline(always)]
+    fn load_erasures<L: Lanes>(
+        &self,
+        lanes: &L,
+        erased: Option<&[bool]>,
+        list: &mut [Scalar],
+        locators: &mut Locators<L>,
+    ) -> u64 {
+        locators.erase_in_every_lane(lanes, &self.locators[self.length..]);
+        let mut overfull = 0;
+        for (lane, flags) in erased.unwrap_or_default().chunks_exact(self.length).enumerate() {
+            match self.list_erasures(lanes.simd(), Some(flags), list) {
+                Some(count) => locators.erase_in_lane(lane, &list[..count]),
+                None => overfull |= 1 << lane,
+            }
+        }
+        overfull
+    }
+
     /// Lists the locators of the punctured and the flagged positions. `list` has a place for each
     /// check. Returns their count, or `None` if they do not fit.
     #[inline(always)]
@@ -96,22 +125,76 @@ fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
     })
 }
 
+/// The two ways to decode one family of codes.
+trait Paths<L: Lanes>: Clone + Send + Sync {
+    /// Must be inlined into a `vectorized!` block.
+    fn decode_one(
+        &mut self,
+        lanes: &L,
+        shape: &Shape,
+        word: &mut [u8],
+        erased: Option<&[bool]>,
+    ) -> Outcome;
+
+    /// Decodes up to `L::LANES` words. Returns the set of those that it leaves to the other path.
+    fn decode_group(
+        &mut self,
+        lanes: &L,
+        shape: &Shape,
+        words: &mut [u8],
+        erased: Option<&[bool]>,
+        outcomes: &mut [Outcome],
+    ) -> u64;
+}
+
 #[derive(Clone)]
-struct Hard<L: Lanes> {
-    lanes: L,
-    shape: Shape,
+struct CyclicPaths<L: Lanes> {
     single: Single<L>,
     batch: Option<Batch<L>>,
 }
 
-impl<L: Lanes> Hard<L> {
-    fn decode_one(&mut self, word: &mut [u8], erased: Option<&[bool]>) -> Outcome {
-        let Self { lanes, shape, single, .. } = self;
-        vectorized!(lanes.simd(), single.decode(lanes, shape, word, erased))
+impl<L: Lanes> Paths<L> for CyclicPaths<L> {
+    #[inline(always)]
+    fn decode_one(
+        &mut self,
+        lanes: &L,
+        shape: &Shape,
+        word: &mut [u8],
+        erased: Option<&[bool]>,
+    ) -> Outcome {
+        self.single.decode(lanes, shape, word, erased)
+    }
+
+    fn decode_group(
+        &mut self,
+        lanes: &L,
+        shape: &Shape,
+        words: &mut [u8],
+        erased: Option<&[bool]>,
+        outcomes: &mut [Outcome],
+    ) -> u64 {
+        match &mut self.batch {
+            Some(batch) => batch.decode(lanes, shape, words, erased, outcomes),
+            None => u64::MAX >> (64 - outcomes.len()),
+        }
     }
 }
 
-impl<L: Lanes> Engine for Hard<L> {
+#[derive(Clone)]
+struct Hard<L, P> {
+    lanes: L,
+    shape: Shape,
+    paths: P,
+}
+
+impl<L: Lanes, P: Paths<L>> Hard<L, P> {
+    fn decode_one(&mut self, word: &mut [u8], erased: Option<&[bool]>) -> Outcome {
+        let Self { lanes, shape, paths } = self;
+        vectorized!(lanes.simd(), paths.decode_one(lanes, shape, word, erased))
+    }
+}
+
+impl<L: Lanes, P: Paths<L>> Engine for Hard<L, P> {
     fn decode(&mut self, words: &mut [u8], erased: Option<&[bool]>, outcomes: &mut [Outcome]) {
         if let [outcome] = outcomes {
             *outcome = self.decode_one(words, erased);
@@ -120,10 +203,7 @@ impl<L: Lanes> Engine for Hard<L> {
         let length = self.shape.length;
         for (words, erased, outcomes) in runs(words, erased, outcomes, (length, L::WIDTH), L::LANES)
         {
-            let left = match &mut self.batch {
-                Some(batch) => batch.decode(&self.lanes, &self.shape, words, erased, outcomes),
-                None => u64::MAX >> (64 - outcomes.len()),
-            };
+            let left = self.paths.decode_group(&self.lanes, &self.shape, words, erased, outcomes);
             for lane in set_bits(left) {
                 let word = &mut words[lane * length * L::WIDTH..][..length * L::WIDTH];
                 let erased = erased.map(|erased| &erased[lane * length..][..length]);

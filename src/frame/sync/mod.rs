@@ -232,6 +232,10 @@ impl<S: Symbol> Stream for MarkedStream<S> {
         read.and(self.end(sink))
     }
 
+    fn keep_lists(&mut self) {
+        self.batch.keep_lists();
+    }
+
     fn skipped_bits(&self) -> u64 {
         self.skipped
     }

@@ -1,0 +1,262 @@
+//! One problem at a time, with consecutive constraints in the lanes.
+//!
+//! Re-encoding comes first. Subtracting the polynomial through the weight + 1 heaviest points, the
+//! anchors, moves them to y = 0. There their constraints only say that column b is a multiple of
+//! the product of (x − xᵢ)^(mᵢ − b), so the rows start from those products and skip the constraints.
+
+use std::cmp::Reverse;
+
+use fecund_kernels::plain::Unsigned;
+
+use super::constraints::{Constraints, next_binomials};
+use super::{Bivariate, Bounds, Point};
+use crate::algebra::{Aligned, Arithmetic, Newton, padded, vector_start};
+
+#[derive(Clone)]
+pub(crate) struct Interpolator<T> {
+    arithmetic: Arithmetic<T>,
+    /// The anchors by falling multiplicity, and then the other points.
+    points: Vec<Point<T>>,
+    others: Vec<Point<T>>,
+    coordinates: [Vec<T>; 2],
+    newton: Newton<T>,
+    constraints: Constraints<T>,
+    /// What each row starts from, as a polynomial in x that multiplies its power of y.
+    starts: Bivariate<T>,
+    start_degrees: Vec<usize>,
+    degrees: Vec<usize>,
+    /// A row of discrepancies for each power of y.
+    table: Aligned<T>,
+    steps: Vec<Step<T>>,
+    /// For each step, the multiple of the pivot that each row got.
+    multiples: Vec<T>,
+    /// The result, as the polynomial that multiplies each starting row.
+    combination: Bivariate<T>,
+    lengths: Vec<usize>,
+    binomials: Vec<u32>,
+    scratch: Aligned<T>,
+    result: Bivariate<T>,
+}
+
+#[derive(Clone, Copy)]
+struct Step<T> {
+    pivot: usize,
+    x: T,
+}
+
+impl<T: Unsigned> Interpolator<T> {
+    pub(crate) fn new(arithmetic: Arithmetic<T>) -> Self {
+        Self {
+            arithmetic,
+            points: Vec::new(),
+            others: Vec::new(),
+            coordinates: Default::default(),
+            newton: Newton::default(),
+            constraints: Constraints::default(),
+            starts: Bivariate::default(),
+            start_degrees: Vec::new(),
+            degrees: Vec::new(),
+            table: Aligned::default(),
+            steps: Vec::new(),
+            multiples: Vec::new(),
+            combination: Bivariate::default(),
+            lengths: Vec::new(),
+            binomials: Vec::new(),
+            scratch: Aligned::default(),
+            result: Bivariate::default(),
+        }
+    }
+
+    /// Finds the least Q, if it is within `bounds`. Returns Q(x, y + ψ(x)), and the fit that holds
+    /// ψ. So adding ψ to a root of the result gives a root of Q.
+    pub(crate) fn interpolate(
+        &mut self,
+        points: &[Point<T>],
+        bounds: Bounds,
+    ) -> Option<(&Bivariate<T>, &Newton<T>)> {
+        let anchors = self.choose_anchors(points, bounds.weight + 1);
+        self.move_anchors_to_zero(anchors);
+        self.constraints.lay_out(&self.points[anchors..], bounds.rows(), bounds.degree + 2);
+        self.start_rows(anchors, bounds);
+        self.multiply_rows_by_powers_of_y(bounds);
+        self.impose_constraints(bounds);
+        let least = (0..bounds.rows()).min_by_key(|&row| self.degrees[row])?;
+        if self.degrees[least] > bounds.degree {
+            return None;
+        }
+        self.replay_steps(least, bounds);
+        self.expand_combination(bounds);
+        Some((&self.result, &self.newton))
+    }
+
+    /// Orders the points, and returns how many are anchors. No two anchors share an x.
+    fn choose_anchors(&mut self, points: &[Point<T>], wanted: usize) -> usize {
+        self.points.clear();
+        self.others.clear();
+        for &point in points {
+            match self.points.last_mut() {
+                Some(heaviest) if heaviest.x == point.x => {
+                    let mut other = point;
+                    if other.multiplicity > heaviest.multiplicity {
+                        std::mem::swap(heaviest, &mut other);
+                    }
+                    self.others.push(other);
+                }
+                _ => self.points.push(point),
+            }
+        }
+        self.points.sort_unstable_by_key(|point| Reverse(point.multiplicity));
+        let anchors = wanted.min(self.points.len());
+        self.points.append(&mut self.others);
+        anchors
+    }
+
+    fn move_anchors_to_zero(&mut self, anchors: usize) {
+        let [xs, ys] = &mut self.coordinates;
+        xs.clear();
+        xs.extend(self.points.iter().map(|point| point.x));
+        ys.clear();
+        ys.extend(self.points.iter().map(|point| point.y));
+        self.newton.fit(&self.arithmetic, xs, ys, anchors);
+        for (point, &y) in self.points[anchors..].iter_mut().zip(self.newton.residuals()) {
+            point.y = y;
+        }
+    }
+
+    /// Fills each row with the Taylor coefficients of its starting polynomial in x. A row that
+    /// starts past the degree bound stays zero.
+    fn start_rows(&mut self, anchors: usize, bounds: Bounds) {
+        let Constraints { count, xs, linked, .. } = &self.constraints;
+        let (anchors, stride, rows) = (&self.points[..anchors], xs.len(), bounds.rows());
+        let table = self.table.reset(rows * stride);
+        self.starts.reset(bounds);
+        self.start_degrees.clear();
+        self.start_degrees.resize(rows, bounds.degree + 1);
+        // The Taylor coefficients of a product of x − xᵢ, followed by its plain coefficients.
+        let product = self.scratch.reset(linked.len());
+        for (cell, &linked) in product[..*count].iter_mut().zip(linked.iter()) {
+            *cell = T::truncate(1 - linked.into());
+        }
+        product[stride] = T::truncate(1);
+        let heaviest = anchors.first().map_or(0, |anchor| anchor.multiplicity as usize);
+        let mut degree = 0;
+        for b in (0..rows.max(heaviest)).rev() {
+            for anchor in anchors.iter().take_while(|anchor| anchor.multiplicity as usize > b) {
+                degree += 1;
+                if degree > bounds.degree {
+                    return;
+                }
+                let live = &mut product[..stride + padded(degree + 1)];
+                self.arithmetic.slices.mul_linear(live, xs, linked, anchor.x.into());
+            }
+            if let Some(start) = self.starts.columns_mut().nth(b) {
+                let (cells, coefficients) = product.split_at(stride);
+                table[b * stride..][..stride].copy_from_slice(cells);
+                start[..=degree].copy_from_slice(&coefficients[..=degree]);
+                self.start_degrees[b] = degree + b * bounds.weight;
+            }
+        }
+    }
+
+    /// Section s of row b gets the factor C(b, s)·y^(b − s).
+    fn multiply_rows_by_powers_of_y(&mut self, bounds: Bounds) {
+        let Arithmetic { field, slices } = &self.arithmetic;
+        let Constraints { ys, sections, .. } = &self.constraints;
+        let stride = ys.len();
+        let powers = self.scratch.reset(2 * stride);
+        let (powers, factors) = powers.split_at_mut(stride);
+        self.binomials.clear();
+        self.binomials.extend((0..sections.len()).map(|s| u32::from(s == 0)));
+        for b in 0..bounds.rows() {
+            slices.mul(powers, ys);
+            if let Some(section) = sections.get(b) {
+                powers[section.clone()].fill(T::truncate(1));
+            }
+            factors.fill(T::default());
+            for (section, &binomial) in sections.iter().zip(&self.binomials) {
+                match binomial {
+                    0 => {}
+                    1 => factors[section.clone()].copy_from_slice(&powers[section.clone()]),
+                    _ => {
+                        let powers = &powers[section.clone()];
+                        slices.mul_add(&mut factors[section.clone()], powers, binomial);
+                    }
+                }
+            }
+            slices.mul(&mut self.table[b * stride..][..stride], factors);
+            next_binomials(field, &mut self.binomials);
+        }
+    }
+
+    /// The forward pass. A row past the degree bound is dropped, since it can mend no lesser one.
+    fn impose_constraints(&mut self, bounds: Bounds) {
+        let (field, slices) = (&*self.arithmetic.field, &*self.arithmetic.slices);
+        let (xs, linked) = (&*self.constraints.xs, &*self.constraints.linked);
+        let (count, stride, rows) = (self.constraints.count, xs.len(), bounds.rows());
+        self.degrees.clone_from(&self.start_degrees);
+        self.steps.clear();
+        self.multiples.resize(self.multiples.len().max(count * rows), T::default());
+        let (table, degrees) = (&mut *self.table, &mut self.degrees[..]);
+        for (cell, &x) in xs[..count].iter().enumerate() {
+            let multiples = &mut self.multiples[self.steps.len() * rows..][..rows];
+            let mut least = u64::MAX;
+            for (row, (multiple, &degree)) in multiples.iter_mut().zip(&*degrees).enumerate() {
+                let discrepancy = table[row * stride + cell];
+                let is_broken = (discrepancy != T::default()) & (degree <= bounds.degree);
+                *multiple = if is_broken { discrepancy } else { T::default() };
+                least = least
+                    .min((degree as u64) << 32 | row as u64 | u64::from(is_broken).wrapping_sub(1));
+            }
+            if least == u64::MAX {
+                continue;
+            }
+            let pivot = least as u32 as usize;
+            let scale = field.neg(field.inv(multiples[pivot].into()));
+            for multiple in multiples.iter_mut() {
+                *multiple = T::truncate(field.mul((*multiple).into(), scale));
+            }
+            let start = vector_start(cell);
+            slices.eliminate(table, stride, start..stride, pivot, multiples);
+            let row = &mut table[pivot * stride..][start..stride];
+            slices.mul_linear(row, &xs[start..], &linked[start..], x.into());
+            degrees[pivot] += 1;
+            self.steps.push(Step { pivot, x });
+        }
+    }
+
+    /// The backward pass: rewrites row `wanted` in terms of the rows before each step.
+    fn replay_steps(&mut self, wanted: usize, bounds: Bounds) {
+        let (slices, rows) = (&*self.arithmetic.slices, bounds.rows());
+        let linked = &self.constraints.linked[self.constraints.xs.len()..];
+        self.combination.reset(bounds);
+        let (stride, columns) = (self.combination.stride, &mut *self.combination.coefficients);
+        columns[wanted * stride] = T::truncate(1);
+        // A row's factor has at most the degree that the row lacks of the result's.
+        let degree = self.degrees[wanted];
+        let length = |row_degree: usize| (degree + 1).saturating_sub(row_degree);
+        let log = self.steps.iter().zip(self.multiples.chunks_exact(rows));
+        for (&Step { pivot, x }, multiples) in log.rev() {
+            self.degrees[pivot] -= 1;
+            let (above, rest) = columns.split_at_mut(pivot * stride);
+            let (column, below) = rest.split_at_mut(stride);
+            let column = &mut column[..padded(length(self.degrees[pivot]))];
+            slices.mul_linear(column, &[], linked, x.into());
+            slices.combine(column, above, stride, &multiples[..pivot]);
+            slices.combine(column, below, stride, &multiples[pivot + 1..]);
+        }
+        self.lengths.clear();
+        self.lengths.extend(self.start_degrees.iter().map(|&start| length(start)));
+    }
+
+    fn expand_combination(&mut self, bounds: Bounds) {
+        self.result.reset(bounds);
+        let factors = self.combination.columns().zip(self.starts.columns());
+        for (b, (column, (factor, start))) in self.result.columns_mut().zip(factors).enumerate() {
+            if self.lengths[b] > 0 {
+                let start = &start[..=self.start_degrees[b] - b * bounds.weight];
+                let factor = &factor[..self.lengths[b]];
+                self.arithmetic.add_product(column, factor, start, &mut self.scratch);
+            }
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! The polynomials f of bounded degree with Q(x, f(x)) = 0, by Roth and Ruckenstein's method.
+//!
+//! f(0) is a root γ of Q(0, y). Substituting x·y + γ for y and dividing by a power of x gives the
+//! same problem for the next coefficient. Under a root of multiplicity μ each level divides by at
+//! most x^μ, so only μ terms in x for each coefficient still to find can matter.
+
+use fecund_kernels::{MAX_LANES, plain::Unsigned};
+
+use super::{Aligned, Arithmetic, Bivariate, padded, roots::Roots, trimmed};
+use crate::field::Field;
+
+#[derive(Clone)]
+pub(crate) struct YRoots<T> {
+    arithmetic: Arithmetic<T>,
+    roots: Roots<T>,
+    /// Branches still to follow.
+    pending: Vec<Branch<T>>,
+    spare: Vec<Aligned<T>>,
+    prefix: Vec<T>,
+    /// Q(0, y) at the current level.
+    constants: Vec<T>,
+    factors: Vec<T>,
+    sums: [Aligned<T>; 3],
+    found: Vec<T>,
+}
+
+/// The low terms of a polynomial, with a root of its constant terms.
+///
+/// Each column has zeros before it. Moving the start of column b back by b multiplies it by xᵇ, so
+/// substituting x·y for y only shortens the stride.
+#[derive(Clone)]
+struct Branch<T> {
+    terms: Aligned<T>,
+    base: usize,
+    stride: usize,
+    columns: usize,
+    /// The terms of each column that are right.
+    precision: usize,
+    /// The substitutions since it was copied.
+    age: usize,
+    /// Which coefficient of f the root is.
+    level: usize,
+    root: u32,
+}
+
+impl<T: Unsigned> YRoots<T> {
+    pub(crate) fn new(arithmetic: Arithmetic<T>) -> Self {
+        Self {
+            roots: Roots::new(&arithmetic.field),
+            arithmetic,
+            pending: Vec::new(),
+            spare: Vec::new(),
+            prefix: Vec::new(),
+            constants: Vec::new(),
+            factors: Vec::new(),
+            sums: Default::default(),
+            found: Vec::new(),
+        }
+    }
+
+    /// The roots of a nonzero `q` with at most `length` coefficients, back to back at that length.
+    pub(crate) fn find(&mut self, q: &Bivariate<T>, length: usize) -> &mut [T] {
+        self.found.clear();
+        self.prefix.resize(length, T::default());
+        let valuation = |column: &[T]| column.iter().position(|&term| term != T::default());
+        let valuation = q.columns().filter_map(valuation).min().unwrap_or(0);
+        self.fork(q.columns().map(|column| &column[valuation..]), 0, false);
+        while let Some(mut branch) = self.pending.pop() {
+            loop {
+                self.prefix[branch.level] = T::truncate(branch.root);
+                if branch.level + 1 == length {
+                    if self.is_root(q) {
+                        self.found.extend_from_slice(&self.prefix);
+                    }
+                    break;
+                }
+                branch.substitute(&self.arithmetic, &mut self.factors);
+                let Some((root, precision)) = self.fork(branch.columns(), branch.level, true)
+                else {
+                    break;
+                };
+                (branch.root, branch.precision) = (root, precision);
+            }
+            self.spare.push(branch.terms);
+        }
+        &mut self.found
+    }
+
+    /// Makes a branch for each root of the constant terms. If the caller `continues` with one
+    /// itself, returns that root and the precision that it needs.
+    #[inline]
+    fn fork<'a>(
+        &mut self,
+        columns: impl ExactSizeIterator<Item = &'a [T]> + Clone,
+        level: usize,
+        continues: bool,
+    ) -> Option<(u32, usize)> {
+        self.constants.clear();
+        self.constants.extend(columns.clone().map(|column| column[0]));
+        let constants = trimmed(&self.constants);
+        let levels_left = self.prefix.len() - level - 1;
+        let mut kept = None;
+        for &root in self.roots.find(&self.arithmetic, constants) {
+            let multiplicity =
+                multiplicity(&self.arithmetic.field, constants, root, &mut self.factors);
+            let precision = multiplicity * levels_left + 1;
+            if continues && kept.is_none() {
+                kept = Some((root, precision));
+            } else {
+                let terms = self.spare.pop().unwrap_or_default();
+                self.pending.push(Branch::new(terms, columns.clone(), precision, level, root));
+            }
+        }
+        kept
+    }
+
+    /// Whether the prefix is a root, and not only the start of a power series that is one.
+    fn is_root(&mut self, q: &Bivariate<T>) -> bool {
+        let [sum, next, scratch] = &mut self.sums;
+        let mut length = 0;
+        for column in q.columns().rev() {
+            let terms = next.reset(padded(length + self.prefix.len()).max(column.len()));
+            terms[..column.len()].copy_from_slice(column);
+            self.arithmetic.add_product(terms, &sum[..length], &self.prefix, scratch);
+            length = trimmed(terms).len();
+            std::mem::swap(sum, next);
+        }
+        length == 0
+    }
+}
+
+/// How often y − `root` divides a polynomial that it divides.
+#[inline]
+fn multiplicity<T: Unsigned>(
+    field: &Field,
+    polynomial: &[T],
+    root: u32,
+    work: &mut Vec<T>,
+) -> usize {
+    if polynomial.len() == 2 {
+        return 1;
+    }
+    work.clear();
+    work.extend_from_slice(polynomial);
+    let mut count = 0;
+    loop {
+        let mut value = 0;
+        for term in work[count..].iter_mut().rev() {
+            value = field.add(field.mul(value, root), (*term).into());
+            *term = T::truncate(value);
+        }
+        if value != 0 {
+            return count;
+        }
+        count += 1;
+    }
+}
+
+impl<T: Unsigned> Branch<T> {
+    fn new<'a>(
+        mut terms: Aligned<T>,
+        columns: impl ExactSizeIterator<Item = &'a [T]>,
+        precision: usize,
+        level: usize,
+        root: u32,
+    ) -> Self {
+        // A column moves back by less than the precision, and whole vectors overrun its end.
+        let (stride, count) = (2 * precision + MAX_LANES, columns.len());
+        for (copy, column) in terms.reset(count * stride).chunks_exact_mut(stride).zip(columns) {
+            let length = precision.min(column.len());
+            copy[..length].copy_from_slice(&column[..length]);
+        }
+        Self { terms, base: 0, stride, columns: count, precision, age: 0, level, root }
+    }
+
+    fn columns(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone {
+        (0..self.columns).map(|b| &self.terms[self.base + b * self.stride..][..self.precision])
+    }
+
+    /// Moves on a level: substitutes x·y + root for y, and divides by x as often as it can.
+    #[inline]
+    fn substitute(&mut self, arithmetic: &Arithmetic<T>, factors: &mut Vec<T>) {
+        if self.root != 0 {
+            self.shift(arithmetic, factors);
+        }
+        (self.stride, self.age, self.level) = (self.stride - 1, self.age + 1, self.level + 1);
+        // The top columns have moved past the terms that matter.
+        while (self.columns - 1) * self.age >= self.base + self.precision {
+            self.columns -= 1;
+        }
+        while self.columns().all(|column| column[0] == T::default()) {
+            (self.base, self.precision) = (self.base + 1, self.precision - 1);
+        }
+    }
+
+    /// Substitutes y + root for y: column b gains C(b + i, b)·rootⁱ times column b + i.
+    #[inline]
+    fn shift(&mut self, arithmetic: &Arithmetic<T>, factors: &mut Vec<T>) {
+        let field = &*arithmetic.field;
+        factors.clear();
+        factors.resize(self.columns - 1, T::default());
+        for b in 0..self.columns - 1 {
+            let factors = &mut factors[..self.columns - 1 - b];
+            let mut before = 1;
+            for factor in factors.iter_mut() {
+                before = field.add((*factor).into(), field.mul(before, self.root));
+                *factor = T::truncate(before);
+            }
+            let (column, higher) =
+                self.terms[self.base + b * self.stride..].split_at_mut(self.stride);
+            arithmetic.slices.combine(
+                &mut column[..padded(self.precision)],
+                higher,
+                self.stride,
+                factors,
+            );
+        }
+    }
+}

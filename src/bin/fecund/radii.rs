@@ -1,0 +1,107 @@
+//! What `fecund info` says about a code's decoders.
+
+use anyhow::Result;
+use fecund::{Code, radius};
+use serde_json::{Value, json};
+
+/// The most rows of the table of radii. `--json` has them all.
+const MOST_ROWS: usize = 24;
+
+/// The default `budget` of `list` and `gs`.
+const BUDGET: f64 = 1e11;
+
+pub fn lines(code: &Code) -> Result<Vec<String>> {
+    let (half, erasures) = (radius::half_distance(code), code.distance() - 1);
+    let mut lines = vec![format!("hard: {half} errors, or 2 x errors + erasures up to {erasures}")];
+    if code.copies() > 1 {
+        lines.push("      and beyond that, what passes the acceptance test".into());
+        let radius::CountBounds { guaranteed, crowded, expected, even, .. } = radius::count(code)?;
+        lines.push(format!(
+            "count: with cap=none, any {guaranteed} errors; if wrong symbols differ,"
+        ));
+        lines.push(format!("      {crowded} crowded, {expected} at random, {even} spread evenly"));
+        for threshold in thresholds(code) {
+            let errors = radius::vote(code, threshold)?;
+            let condition =
+                format!("if no wrong symbol gets {}", crate::counted(threshold as u64, "vote"));
+            lines.push(format!("vote:threshold={threshold}: {errors} errors, {condition}"));
+        }
+    }
+    lines.extend(list_lines(code));
+    Ok(lines)
+}
+
+/// The two that the paper studies.
+fn thresholds(code: &Code) -> [usize; 2] {
+    [code.copies() / 2 + 1, code.copies() / 2]
+}
+
+fn list_lines(code: &Code) -> Vec<String> {
+    let (half, johnson, steps) =
+        (radius::half_distance(code), radius::johnson(code), radius::list(code));
+    let verdict = match steps.first() {
+        None if johnson <= half => "gains nothing on this code".into(),
+        None => "gains nothing on this code at any multiplicity up to 4096".into(),
+        Some(step) if step.cost > BUDGET => {
+            "gains nothing on this code within the default budget".into()
+        }
+        Some(_) => {
+            let affordable = steps.iter().rfind(|step| step.cost <= BUDGET);
+            format!(
+                "up to {} errors within the default budget",
+                affordable.map_or(half, |step| step.radius)
+            )
+        }
+    };
+    let mut lines = vec![format!("list: {verdict}; the Johnson radius is {johnson}")];
+    if !steps.is_empty() {
+        lines
+            .push("      radius  multiplicity  longest list  multiply-adds  noise accepted".into());
+    }
+    let mut first = half + 1;
+    for step in steps.iter().take(MOST_ROWS) {
+        let radius::ListStep { radius, multiplicity, list_size, cost, noise, .. } = *step;
+        let radii = if first == radius { radius.to_string() } else { format!("{first}-{radius}") };
+        let note = if cost > BUDGET { "  (needs budget=)" } else { "" };
+        lines.push(format!(
+            "{radii:>12}{multiplicity:>14}{list_size:>14}{cost:>15.1e}{noise:>16.1e}{note}"
+        ));
+        first = radius + 1;
+    }
+    if steps.len() > MOST_ROWS {
+        lines.push(format!("      and {} more rows, which --json has", steps.len() - MOST_ROWS));
+    }
+    lines
+}
+
+pub fn json(code: &Code) -> Result<Vec<Value>> {
+    let half = radius::half_distance(code);
+    let mut decoders =
+        vec![json!({ "name": "hard", "radius": half, "erasures": code.distance() - 1 })];
+    let steps = radius::list(code).into_iter().map(|step| {
+        json!({
+            "radius": step.radius,
+            "multiplicity": step.multiplicity,
+            "list_size": step.list_size,
+            "cost": step.cost,
+            "noise": step.noise,
+        })
+    });
+    let steps: Vec<_> = steps.collect();
+    decoders.push(json!({ "name": "list", "johnson": radius::johnson(code), "steps": steps }));
+    if code.copies() > 1 {
+        let radius::CountBounds { guaranteed, crowded, expected, even, .. } = radius::count(code)?;
+        decoders.push(json!({
+            "name": "count",
+            "guaranteed": guaranteed,
+            "crowded": crowded,
+            "expected": expected,
+            "even": even,
+        }));
+        for threshold in thresholds(code) {
+            let errors = radius::vote(code, threshold)?;
+            decoders.push(json!({ "name": "vote", "threshold": threshold, "errors": errors }));
+        }
+    }
+    Ok(decoders)
+}

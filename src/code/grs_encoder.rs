@@ -1,0 +1,62 @@
+//! Encoding by evaluation, and recovering the message by interpolation.
+
+use std::sync::Arc;
+
+use bytemuck::{cast_slice, cast_slice_mut};
+use fecund_kernels::plain::Unsigned;
+
+use super::encoder::Engine;
+use super::evaluation::{Evaluation, MAX_MATRIX};
+use crate::algebra::{Newton, padded, polynomial};
+use crate::field::Field;
+
+#[derive(Clone)]
+pub(super) struct GrsEncoder<T> {
+    form: Evaluation<T>,
+    /// The Lagrange polynomial of each of the first k points in a padded row, unless that is large.
+    lagrange: Option<Arc<[T]>>,
+    newton: Newton<T>,
+}
+
+impl<T: Unsigned> GrsEncoder<T> {
+    pub(super) fn new(form: Evaluation<T>) -> Self {
+        let (field, k) = (&*form.arithmetic.field, form.k);
+        let lagrange =
+            (k * padded(k) <= MAX_MATRIX).then(|| lagrange_matrix(field, &form.points[..k]));
+        Self { form, lagrange, newton: Newton::default() }
+    }
+}
+
+fn lagrange_matrix<T: Unsigned>(field: &Field, points: &[T]) -> Arc<[T]> {
+    let vanishing = polynomial::with_roots(field, points.iter().map(|&point| point.into()));
+    let row = |&point: &T| {
+        let mut row = polynomial::lagrange_basis(field, &vanishing, point.into());
+        row.resize(padded(points.len()), 0);
+        row.into_iter().map(T::truncate)
+    };
+    points.iter().flat_map(row).collect()
+}
+
+impl<T: Unsigned> Engine for GrsEncoder<T> {
+    fn encode(&mut self, messages: &[u8], codewords: &mut [u8]) {
+        let codewords = cast_slice_mut(codewords).chunks_exact_mut(self.form.points.len());
+        for (message, codeword) in cast_slice(messages).chunks_exact(self.form.k).zip(codewords) {
+            self.form.encode(message, codeword);
+        }
+    }
+
+    fn recover(&mut self, words: &mut [u8]) {
+        let Evaluation { arithmetic, k, points, .. } = &self.form;
+        let mut values = vec![T::default(); *k];
+        for word in cast_slice_mut::<u8, T>(words).chunks_exact_mut(*k) {
+            values.copy_from_slice(word);
+            word.fill(T::default());
+            if let Some(lagrange) = &self.lagrange {
+                arithmetic.slices.combine(word, lagrange, padded(*k), &values);
+            } else {
+                self.newton.fit(arithmetic, &points[..*k], &values, *k);
+                self.newton.add_to(arithmetic, word);
+            }
+        }
+    }
+}

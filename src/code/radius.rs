@@ -1,0 +1,125 @@
+//! How many errors each decoder of a code corrects.
+//!
+//! ```
+//! use fecund::radius;
+//!
+//! let code: fecund::Code = "rs:n=63,k=14".parse()?;
+//! assert_eq!((radius::half_distance(&code), radius::johnson(&code)), (24, 34));
+//! let step = radius::list(&code).into_iter().find(|step| step.radius >= 31).unwrap();
+//! assert_eq!(step.multiplicity, 2);
+//! # Ok::<(), fecund::Error>(())
+//! ```
+
+use super::{Code, Spread, ln_noise_chance};
+use crate::algebra::Bounds;
+use crate::error::{Result, refuse};
+
+/// The errors that `hard` always corrects.
+pub fn half_distance(code: &Code) -> usize {
+    (code.distance() - 1) / 2
+}
+
+/// The most errors that any multiplicity of `gs` reaches.
+pub fn johnson(code: &Code) -> usize {
+    Spread::unanimous(code).johnson().unwrap_or(0)
+}
+
+/// A multiplicity of `gs`, and how far it reaches.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ListStep {
+    /// The largest radius that it reaches.
+    pub radius: usize,
+    /// The multiplicity of each received symbol.
+    pub multiplicity: usize,
+    /// No list is longer.
+    pub list_size: usize,
+    /// About the multiply-adds for a word, as the `budget` key counts them.
+    pub cost: f64,
+    /// A bound on the chance that uniform noise has a codeword within the radius.
+    pub noise: f64,
+}
+
+/// Each multiplicity up to 4096 that reaches further than `hard` and than every smaller one.
+///
+/// It is empty if list decoding gains nothing on this code.
+pub fn list(code: &Code) -> Vec<ListStep> {
+    let (q, k, n) = (code.field_size(), code.dimension(), code.length());
+    let steps = Spread::unanimous(code).steps(f64::INFINITY);
+    steps
+        .filter(|plan| plan.radius > half_distance(code))
+        .map(|plan| ListStep {
+            radius: plan.radius,
+            multiplicity: plan.multiplicity as usize,
+            list_size: plan.bounds.y_degree,
+            cost: plan.cost(),
+            noise: ln_noise_chance(q, k, n, n - plan.radius).exp().min(1.0),
+        })
+        .collect()
+}
+
+/// The errors that `vote` corrects on a repeated code, if no wrong symbol gets `threshold` votes.
+///
+/// This is Theorem 5.1 of Hernando, O'Sullivan and Ruano, *List decoding of repeated codes*.
+///
+/// # Errors
+/// If the code has one copy, or the threshold is not from 1 to its copies.
+pub fn vote(code: &Code, threshold: usize) -> Result<usize> {
+    let copies = repeated(code)?;
+    if !(1..=copies).contains(&threshold) {
+        refuse!(Parameter, "threshold={threshold} must be from 1 to the {copies} copies");
+    }
+    Ok(code.block().distance() * (copies - threshold + 1) - 1)
+}
+
+/// The errors up to which the sent word is a root of the polynomial of `count:cap=none`.
+///
+/// All but the first assume that the wrong symbols at a position differ from each other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CountBounds {
+    /// For any errors at all.
+    pub guaranteed: usize,
+    /// For errors that crowd into as few positions as they can.
+    pub crowded: usize,
+    /// For the mean of errors in random places.
+    pub expected: usize,
+    /// For errors spread evenly over the positions.
+    pub even: usize,
+}
+
+/// The bounds of Section 6 of the same paper.
+///
+/// # Errors
+/// If the code has one copy.
+pub fn count(code: &Code) -> Result<CountBounds> {
+    let (copies, n, length) = (repeated(code)?, code.block_length(), code.length());
+    let pairs = |count: usize| (count * count.saturating_sub(1) / 2) as f64;
+    let unanimous = n as f64 * pairs(copies + 1);
+    let reach = |constraints: &dyn Fn(usize) -> f64| {
+        let holds = |&errors: &usize| {
+            let bounds =
+                Bounds::capped(code.dimension() - 1, length - errors - 1, u32::MAX as usize);
+            bounds.monomials() as f64 >= constraints(errors) + 1.0
+        };
+        (1..length).take_while(holds).last().unwrap_or(0)
+    };
+    // The constraints depend on the errors only through the pairs of them that share a position.
+    let with_pairs = |sharing: &dyn Fn(usize) -> f64| {
+        reach(&|errors| unanimous - (errors * (copies - 1)) as f64 + sharing(errors))
+    };
+    Ok(CountBounds {
+        // At worst the wrong symbols agree too, and only the odd errors split a position.
+        guaranteed: reach(&|t| unanimous - (t % copies * (copies - t % copies)) as f64),
+        crowded: with_pairs(&|t| (t / copies) as f64 * pairs(copies) + pairs(t % copies)),
+        expected: with_pairs(&|t| pairs(t) * (copies - 1) as f64 / (length - 1) as f64),
+        even: with_pairs(&|t| n as f64 * pairs(t / n) + (t % n * (t / n)) as f64),
+    })
+}
+
+fn repeated(code: &Code) -> Result<usize> {
+    if code.copies() == 1 {
+        refuse!(Parameter, "`count` and `vote` need a repeated code: add copies=N to the code");
+    }
+    Ok(code.copies())
+}

@@ -1,0 +1,104 @@
+//! Which multiplicity reaches which radius, and at what cost.
+//!
+//! Each received symbol is a point, of multiplicity s times its votes. A codeword that agrees in a
+//! places is a root of every Q of degree below s·a. Such a Q exists if there are more monomials
+//! than constraints.
+
+use super::Code;
+use crate::algebra::{Bounds, least};
+
+/// How the votes of a word are spread over its points.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Spread {
+    pub(crate) k: usize,
+    pub(crate) points: usize,
+    /// The symbols that are not erased.
+    pub(crate) votes: usize,
+    /// The sum of the squares of each point's votes.
+    pub(crate) squares: u64,
+}
+
+/// An interpolation that finds every codeword within `radius`.
+#[derive(Clone, Copy)]
+pub(crate) struct Plan {
+    pub(crate) radius: usize,
+    pub(crate) multiplicity: u32,
+    pub(crate) bounds: Bounds,
+    /// The constraints that re-encoding leaves.
+    constraints: f64,
+}
+
+impl Plan {
+    pub(crate) fn with_bounds(self, bounds: Bounds) -> Self {
+        Self { bounds, ..self }
+    }
+
+    /// About the multiply-adds for a word.
+    pub(crate) fn cost(&self) -> f64 {
+        self.bounds.cost(self.constraints)
+    }
+
+    /// About the elements held at once.
+    pub(crate) fn memory(&self) -> f64 {
+        self.bounds.memory(self.constraints)
+    }
+}
+
+impl Spread {
+    /// No larger multiplicity is affordable on any code.
+    pub(crate) const MAX_MULTIPLICITY: u32 = 4096;
+
+    /// The hardest word: nothing is erased, and all copies agree.
+    pub(crate) fn unanimous(code: &Code) -> Self {
+        let (points, votes) = (code.block_length(), code.length());
+        Self { k: code.dimension(), points, votes, squares: (votes * code.copies()) as u64 }
+    }
+
+    /// The Johnson radius, which a large enough multiplicity reaches.
+    pub(crate) fn johnson(self) -> Option<usize> {
+        let root = (u128::from(self.squares) * (self.k as u128 - 1)).isqrt();
+        self.votes.checked_sub(root as usize + 1)
+    }
+
+    pub(crate) fn constraints(self, multiplicity: u32) -> u128 {
+        let s = u128::from(multiplicity);
+        s * (s * u128::from(self.squares) + self.votes as u128) / 2
+    }
+
+    /// The cheapest plan of this multiplicity that reaches `radius`.
+    pub(crate) fn plan(self, multiplicity: u32, radius: usize) -> Option<Plan> {
+        let degree = (multiplicity as usize * self.votes.checked_sub(radius)?).checked_sub(1)?;
+        let constraints = self.constraints(multiplicity);
+        let bounds = Bounds::least_y_degree(self.k - 1, constraints, degree)?;
+        let left = self.points.saturating_sub(self.k) as f64 / self.points as f64;
+        Some(Plan { radius, multiplicity, bounds, constraints: constraints as f64 * left })
+    }
+
+    /// The plan of the largest radius, up to `limit`, that this multiplicity reaches.
+    pub(crate) fn farthest(self, multiplicity: u32, limit: usize) -> Option<Plan> {
+        let limit = limit.min(self.votes);
+        let unreached = least(limit + 1, |radius| self.plan(multiplicity, radius).is_none());
+        self.plan(multiplicity, unreached.checked_sub(1)?)
+    }
+
+    /// The plan of the least multiplicity, up to `most`, that reaches `radius`.
+    pub(crate) fn cheapest(self, radius: usize, most: u32) -> Option<Plan> {
+        self.johnson().filter(|&johnson| radius <= johnson)?;
+        (1..=most).find_map(|multiplicity| self.plan(multiplicity, radius))
+    }
+
+    /// Each multiplicity that reaches further than the ones before, up to one of `most_cost`.
+    pub(crate) fn steps(self, most_cost: f64) -> impl Iterator<Item = Plan> {
+        let johnson = self.johnson().unwrap_or(0);
+        let mut next = 0;
+        (1..=Self::MAX_MULTIPLICITY)
+            .map_while(move |multiplicity| {
+                let plan = (next <= johnson).then(|| self.farthest(multiplicity, johnson))?;
+                let Some(plan) = plan else { return Some(None) };
+                let gains = plan.radius >= next;
+                next = next.max(plan.radius + 1);
+                (plan.cost() <= most_cost).then_some(gains.then_some(plan))
+            })
+            .flatten()
+    }
+}

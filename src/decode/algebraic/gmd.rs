@@ -1,0 +1,55 @@
+//! Forney's generalised minimum distance decoding, on the margins of the vote.
+//!
+//! For each threshold, the leading symbols go to the hard decoder with the smaller margins erased.
+//! One threshold finds the codeword with 2·errors + erasures below the repeated code's distance, if
+//! there is one. The words of a group share the lanes of the hard decoder.
+
+use super::Word;
+use crate::decode::{Engine, Outcome, hard};
+use crate::{Backend, Code, Symbol};
+
+#[derive(Clone)]
+pub(super) struct Gmd<T> {
+    hard: Box<dyn Engine>,
+    /// Which word each trial is for.
+    owners: Vec<usize>,
+    trials: Vec<T>,
+    erased: Vec<bool>,
+    outcomes: Vec<Outcome>,
+}
+
+impl<T: Symbol> Gmd<T> {
+    pub(super) fn new(code: &Code, backend: Backend) -> Self {
+        let (owners, trials, erased, outcomes) = Default::default();
+        Self { hard: hard::new(code, backend), owners, trials, erased, outcomes }
+    }
+
+    /// Offers each word what the thresholds find, until it is settled.
+    pub(super) fn search(&mut self, words: &mut [Word<T>], wants_list: bool) {
+        let Some(Word { tally, .. }) = words.first() else { return };
+        let (length, copies, k) =
+            (tally.length, tally.copies, tally.length + 1 - tally.block_distance());
+        for threshold in 1..=copies as u8 {
+            let is_new_trial = |word: &Word<T>| {
+                let kept = word.tally.clear_leads(threshold);
+                kept >= k && (threshold == 1 || kept < word.tally.clear_leads(threshold - 1))
+            };
+            let open = words.iter().enumerate().filter(|(_, word)| !word.is_settled(wants_list));
+            self.owners.clear();
+            self.owners.extend(open.filter(|(_, word)| is_new_trial(word)).map(|(index, _)| index));
+            self.trials.resize(self.owners.len() * length, T::default());
+            self.erased.resize(self.trials.len(), false);
+            self.outcomes.resize(self.owners.len(), Outcome::FAILED);
+            let trials = self.trials.chunks_mut(length).zip(self.erased.chunks_mut(length));
+            for ((trial, erased), &owner) in trials.zip(&self.owners) {
+                words[owner].tally.write_leaders(threshold, trial, erased);
+            }
+            let trials = bytemuck::cast_slice_mut(&mut self.trials);
+            self.hard.decode(trials, Some(&self.erased), &mut self.outcomes);
+            let results = self.trials.chunks(length).zip(&self.outcomes).zip(&self.owners);
+            for ((block, _), &owner) in results.filter(|((_, outcome), _)| outcome.is_decoded()) {
+                words[owner].offer(block);
+            }
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! Decoders that gather candidate codewords and keep the nearest.
+//!
+//! A word is first a `tally` of votes for symbols, from one copy or several. A `Strategy` fills a
+//! `ranking` from it, by `gmd` on the hard decoder and by interpolation in the `factoriser`.
+
+mod acceptance;
+mod budget;
+mod factoriser;
+mod gmd;
+pub(super) mod guruswami_sudan;
+mod ranking;
+pub(super) mod repeated;
+mod tally;
+
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use self::{ranking::Ranking, tally::Tally};
+use super::{Engine, Outcome, list::Found, runs};
+use crate::{Backend, Code, Symbol, symbol::Staging};
+
+/// What is known about one received word.
+#[derive(Clone)]
+struct Word<T> {
+    tally: Tally<T>,
+    ranking: Ranking<T>,
+    /// The most errors that a decoded word may have.
+    radius: usize,
+    is_complete: bool,
+}
+
+impl<T: Symbol> Word<T> {
+    /// Ranks a codeword of one copy.
+    fn offer(&mut self, block: &[T]) {
+        self.ranking.add(block, &mut self.tally);
+    }
+
+    /// Whether further candidates cannot change the result.
+    fn is_settled(&self, wants_list: bool) -> bool {
+        let nearest = self.ranking.nearest();
+        nearest
+            .is_some_and(|best| best.rival > if wants_list { self.radius } else { best.distance })
+    }
+}
+
+trait Strategy<T>: Clone + Send + Sync + 'static {
+    /// Fills the rankings. Unless it `wants_list`, only the nearest candidates matter.
+    fn search(&mut self, words: &mut [Word<T>], wants_list: bool);
+
+    /// Whether a word may be replaced by its one nearest candidate, which is within its radius.
+    fn accepts(&self, _word: &Word<T>, _distance: usize) -> bool {
+        true
+    }
+}
+
+/// Runs a strategy on groups of words, and writes out what it finds.
+#[derive(Clone)]
+struct Nearest<T, S> {
+    strategy: S,
+    length: usize,
+    /// It grows to a group when a batch first comes.
+    words: Vec<Word<T>>,
+}
+
+fn engine<T: Symbol>(code: &Code, backend: Backend, strategy: impl Strategy<T>) -> Box<dyn Engine> {
+    let (tally, ranking) = (Tally::new(code, backend), Ranking::default());
+    let words = vec![Word { tally, ranking, radius: 0, is_complete: false }];
+    Box::new(Nearest { strategy, length: code.length(), words })
+}
+
+impl<T: Symbol, S: Strategy<T>> Nearest<T, S> {
+    fn run(
+        &mut self,
+        received: &mut [T],
+        erased: Option<&[bool]>,
+        outcomes: &mut [Outcome],
+        mut lists: Option<&mut Vec<Found>>,
+    ) {
+        let length = self.length;
+        let group = Staging::capacity(length);
+        for (received, erased, outcomes) in runs(received, erased, outcomes, (length, 1), group) {
+            if self.words.len() < outcomes.len() {
+                self.words.resize(outcomes.len(), self.words[0].clone());
+            }
+            let words = &mut self.words[..outcomes.len()];
+            for (index, (word, symbols)) in
+                words.iter_mut().zip(received.chunks(length)).enumerate()
+            {
+                word.tally.count(symbols, erased.map(|erased| &erased[index * length..][..length]));
+                word.ranking.clear();
+                (word.radius, word.is_complete) = (usize::MAX, false);
+            }
+            self.strategy.search(words, lists.is_some());
+            for ((word, symbols), outcome) in
+                words.iter().zip(received.chunks_mut(length)).zip(outcomes)
+            {
+                let winner = word.ranking.winner().filter(|&(_, distance)| {
+                    distance <= word.radius && self.strategy.accepts(word, distance)
+                });
+                *outcome = winner.map_or(Outcome::FAILED, |(block, _)| replace(symbols, block));
+                if let Some(lists) = &mut lists {
+                    lists.push(listed(word, length));
+                }
+            }
+        }
+    }
+}
+
+fn replace<T: Symbol>(word: &mut [T], block: &[T]) -> Outcome {
+    let mut changed = 0;
+    for copy in word.chunks_exact_mut(block.len()) {
+        changed += copy.iter().zip(block).filter(|(old, new)| old != new).count();
+        copy.copy_from_slice(block);
+    }
+    Outcome::decoded(changed)
+}
+
+fn listed<T: Symbol>(word: &Word<T>, length: usize) -> Found {
+    let mut codewords = Vec::new();
+    for block in word.ranking.blocks() {
+        (0..length / block.len()).for_each(|_| codewords.extend_from_slice(cast_slice(block)));
+    }
+    Found { codewords, is_complete: word.is_complete }
+}
+
+impl<T: Symbol, S: Strategy<T>> Engine for Nearest<T, S> {
+    fn decode(&mut self, words: &mut [u8], erased: Option<&[bool]>, outcomes: &mut [Outcome]) {
+        self.run(cast_slice_mut(words), erased, outcomes, None);
+    }
+
+    fn list(
+        &mut self,
+        words: &mut [u8],
+        erased: Option<&[bool]>,
+        outcomes: &mut [Outcome],
+    ) -> Vec<Found> {
+        let mut lists = Vec::with_capacity(outcomes.len());
+        self.run(cast_slice_mut(words), erased, outcomes, Some(&mut lists));
+        lists
+    }
+
+    fn is_slow(&self) -> bool {
+        true
+    }
+}

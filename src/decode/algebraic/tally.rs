@@ -1,0 +1,167 @@
+//! The votes of a word's copies for the symbols at each position.
+
+use fecund_kernels::MAX_LANES;
+use fecund_kernels::plain::{self, Ballot, Count};
+
+use super::factoriser::Claim;
+use crate::code::Spread;
+use crate::{Backend, Code, Symbol};
+
+#[derive(Clone)]
+pub(super) struct Tally<T> {
+    backend: fecund_kernels::Backend,
+    k: usize,
+    /// The positions in one copy.
+    pub(super) length: usize,
+    pub(super) copies: usize,
+    /// The symbols that are not erased.
+    pub(super) votes: usize,
+    /// By run of positions, and then by copy.
+    ballots: Vec<Ballot<T>>,
+    counts: Vec<Count<T>>,
+    /// How many positions have each margin.
+    histogram: Vec<usize>,
+}
+
+/// How a codeword compares with the received word.
+#[derive(Clone, Copy)]
+pub(super) struct Standing {
+    /// Counted on the symbols that are not erased.
+    pub(super) distance: usize,
+    /// No other codeword is nearer than this.
+    pub(super) rival: usize,
+}
+
+impl<T: Symbol> Tally<T> {
+    pub(super) fn new(code: &Code, backend: Backend) -> Self {
+        let (length, copies) = (code.block_length(), code.copies());
+        let runs = length.div_ceil(MAX_LANES);
+        Self {
+            backend: backend.0,
+            k: code.dimension(),
+            length,
+            copies,
+            votes: 0,
+            ballots: vec![Ballot::default(); runs * copies],
+            counts: vec![Count::default(); runs],
+            histogram: vec![0; copies + 1],
+        }
+    }
+
+    pub(super) fn count(&mut self, word: &[T], erased: Option<&[bool]>) {
+        let runs = self.ballots.chunks_exact_mut(self.copies).zip(&mut self.counts);
+        for (start, (ballots, count)) in (0..).step_by(MAX_LANES).zip(runs) {
+            let size = MAX_LANES.min(self.length - start);
+            for (first, ballot) in (start..).step_by(self.length).zip(ballots.iter_mut()) {
+                ballot.symbols[..size].copy_from_slice(&word[first..][..size]);
+                ballot.known[..size].fill(1);
+                if let Some(erased) = erased {
+                    let flags = ballot.known.iter_mut().zip(&erased[first..][..size]);
+                    flags.for_each(|(known, &is_erased)| *known = u8::from(!is_erased));
+                }
+            }
+            plain::count_votes(self.backend, ballots, count);
+        }
+        self.votes = word.len() - erased.unwrap_or_default().iter().filter(|&&flag| flag).count();
+    }
+
+    pub(super) fn erasures(&self) -> usize {
+        self.length * self.copies - self.votes
+    }
+
+    /// The minimum distance of one copy.
+    pub(super) fn block_distance(&self) -> usize {
+        self.length - self.k + 1
+    }
+
+    pub(super) fn leaders(&self) -> impl Iterator<Item = T> {
+        self.counts.iter().flat_map(|count| count.leaders).take(self.length)
+    }
+
+    /// Writes the leading symbols, and flags those whose margin is below `threshold`.
+    pub(super) fn write_leaders(&self, threshold: u8, leaders: &mut [T], erased: &mut [bool]) {
+        let runs = leaders.chunks_mut(MAX_LANES).zip(erased.chunks_mut(MAX_LANES));
+        for ((leaders, erased), count) in runs.zip(&self.counts) {
+            leaders.copy_from_slice(&count.leaders[..leaders.len()]);
+            erased
+                .iter_mut()
+                .zip(count.margins)
+                .for_each(|(flag, margin)| *flag = margin < threshold);
+        }
+    }
+
+    /// How many positions have a margin of at least `threshold`, which is not zero.
+    pub(super) fn clear_leads(&self, threshold: u8) -> usize {
+        let in_run = |count: &Count<T>| {
+            count.margins.iter().map(|&lead| u8::from(lead >= threshold)).sum::<u8>()
+        };
+        self.counts.iter().map(|count| usize::from(in_run(count))).sum()
+    }
+
+    /// For each position, the votes of its leader, and each symbol with its votes or with zero.
+    pub(super) fn positions(&self) -> impl Iterator<Item = (u8, impl Iterator<Item = (T, u8)>)> {
+        (0..self.length).map(|position| {
+            let (run, i) = (position / MAX_LANES, position % MAX_LANES);
+            let ballots = self.ballots[run * self.copies..][..self.copies].iter();
+            (
+                self.counts[run].votes[i],
+                ballots.map(move |ballot| (ballot.symbols[i], ballot.votes[i])),
+            )
+        })
+    }
+
+    /// Lists the symbols to whose votes `weigh` gives a weight. It must give none to zero votes.
+    pub(super) fn claims(&self, claims: &mut Vec<Claim<T>>, weigh: impl Fn(u32) -> u32) {
+        claims.resize(self.length * self.copies, Claim::default());
+        let mut count = 0;
+        for (position, (_, symbols)) in (0..).zip(self.positions()) {
+            for (symbol, votes) in symbols {
+                // Writing every one spares a branch that no CPU can predict.
+                claims[count] = Claim { position, symbol, weight: weigh(votes.into()) };
+                count += usize::from(claims[count].weight > 0);
+            }
+        }
+        claims.truncate(count);
+    }
+
+    pub(super) fn spread(&self) -> Spread {
+        let mut spread = Spread { k: self.k, points: 0, votes: self.votes, squares: 0 };
+        for Ballot { votes, .. } in &self.ballots {
+            spread.points += votes.iter().filter(|&&votes| votes > 0).count();
+            spread.squares +=
+                u64::from(votes.iter().map(|&votes| u32::from(votes).pow(2)).sum::<u32>());
+        }
+        spread
+    }
+
+    /// Another codeword differs from `block` in at least `block_distance` positions. At best it
+    /// takes the lead wherever `block` lacks it, and gives up the smallest margins elsewhere.
+    pub(super) fn standing(&mut self, block: &[T]) -> Standing {
+        let (mut agreements, mut leading, mut to_change) = (0, 0, self.block_distance());
+        self.histogram.fill(0);
+        let runs = self.ballots.chunks_exact(self.copies).zip(&self.counts);
+        for (symbols, (ballots, count)) in block.chunks(MAX_LANES).zip(runs) {
+            let mut run = [T::default(); MAX_LANES];
+            run[..symbols.len()].copy_from_slice(symbols);
+            let votes = plain::votes_for(self.backend, ballots, &run);
+            let mut losses = count.margins;
+            for i in 0..MAX_LANES {
+                losses[i] = if votes[i] == count.votes[i] { losses[i] } else { 0 };
+            }
+            let sum =
+                |run: &[u8; MAX_LANES]| usize::from(run.iter().map(|&v| u16::from(v)).sum::<u16>());
+            (agreements, leading) = (agreements + sum(&votes), leading + sum(&count.votes));
+            for (loss, positions) in self.histogram.iter_mut().enumerate().skip(1) {
+                *positions +=
+                    usize::from(losses.iter().map(|&at| u8::from(at == loss as u8)).sum::<u8>());
+            }
+        }
+        self.histogram[0] = self.length - self.histogram.iter().sum::<usize>();
+        let mut rival = self.votes - leading;
+        for (loss, &positions) in self.histogram.iter().enumerate() {
+            rival += loss * positions.min(to_change);
+            to_change = to_change.saturating_sub(positions);
+        }
+        Standing { distance: self.votes - agreements, rival }
+    }
+}

@@ -1,0 +1,59 @@
+//! The candidate codewords for one word.
+
+use std::slice::ChunksExact;
+
+use crate::{Outcome, Symbol};
+
+/// Every codeword that a decoder found for a word, nearest first.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use = "a failed word is left as received, and only its outcome says so"]
+pub struct List<S> {
+    outcome: Outcome,
+    length: usize,
+    symbols: Vec<S>,
+    is_complete: bool,
+}
+
+impl<S: Symbol> List<S> {
+    /// From an engine's codewords of `length` symbols, each of `width` bytes.
+    pub(super) fn new(outcome: Outcome, found: &Found, length: usize, width: usize) -> Self {
+        let value =
+            |bytes: &[u8]| bytes.iter().rfold(0, |value, &byte| value << 8 | u32::from(byte));
+        let symbols = found.codewords.chunks_exact(width).map(|bytes| S::truncate(value(bytes)));
+        Self { outcome, length, symbols: symbols.collect(), is_complete: found.is_complete }
+    }
+
+    pub(crate) fn widened(self) -> List<u32> {
+        let Self { outcome, length, symbols, is_complete } = self;
+        List {
+            outcome,
+            length,
+            symbols: symbols.into_iter().map(Into::into).collect(),
+            is_complete,
+        }
+    }
+
+    /// What became of the word. It can fail although the list has entries: on a tie, or when the
+    /// nearest does not pass the acceptance test.
+    pub fn outcome(&self) -> Outcome {
+        self.outcome
+    }
+
+    /// The codewords, with all their copies. Those at one distance are in the order of their symbols.
+    pub fn codewords(&self) -> ChunksExact<'_, S> {
+        self.symbols.chunks_exact(self.length)
+    }
+
+    /// Whether it holds every codeword within the decoder's radius. It never does for a decoder
+    /// that has no radius.
+    pub fn is_complete(&self) -> bool {
+        self.is_complete
+    }
+}
+
+/// A list as engines write it, in bytes.
+#[derive(Clone, Default)]
+pub(super) struct Found {
+    pub(super) codewords: Vec<u8>,
+    pub(super) is_complete: bool,
+}

@@ -1,0 +1,68 @@
+//! Impossible codes and decoders get an error that says what would work.
+
+use fecund::{Code, Decoder};
+
+use crate::words::{decoder, parse};
+
+#[test]
+fn impossible_codes_are_refused() {
+    for (text, cause) in [
+        ("grs:q=16,k=2,points=3+5+3", "point 3 is repeated"),
+        ("grs:q=16,k=2,points=3+5+16", "outside GF(16)"),
+        ("grs:q=16,n=4,k=2,points=3+5+7", "lists 3 points"),
+        ("grs:q=16,n=17,k=2", "only 16 points"),
+        ("grs:q=16,n=8", "needs k"),
+        ("grs:q=16,n=8,k=8", "less than n=8"),
+        ("grs:q=16,n=8,k=2,poly=0x11", "poly=0x13 would work"),
+        ("grs:k=2,points=@/nowhere/points", "cannot read"),
+        ("grs:n=99999999999,k=2", "too long"),
+        ("ccsds:copies=0", "from 1 to 255"),
+        ("ccsds:copies=256", "from 1 to 255"),
+    ] {
+        let error = text.parse::<Code>().unwrap_err().to_string();
+        assert!(error.contains(cause), "{text}: {error}");
+    }
+}
+
+#[test]
+fn points_come_from_a_file() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, "3 5\n0x7,9+0\n").unwrap();
+    let code = parse(&format!("grs:k=2,points=@{}", file.path().display()));
+    assert!(code.to_string().ends_with("q=16,poly=0x13,points=3+5+7+9+0"), "{code}");
+}
+
+#[test]
+fn impossible_decoders_are_refused() {
+    for (code, name, causes) in [
+        ("jt65", "list:radius=37", &["Johnson radius of 36", "would work"][..]),
+        ("jt65", "list:radius=18446744073709551615", &["Johnson radius of 36"]),
+        ("ccsds", "list:radius=17", &["multiplicity 112", "budget=", "radius=16 would work"]),
+        ("jt65", "gs:multiplicity=1000", &["multiply-adds", "would work"]),
+        ("jt65", "gs:multiplicity=4000,budget=none", &["GB"]),
+        ("jt65", "gs:multiplicity=0", &["from 1 to"]),
+        ("rs:n=63,k=14", "gs:multiplicity=2,radius=32", &["only radius=31", "needs multiplicity="]),
+        ("jt65", "gs:roots=all", &["needs a multiplicity"]),
+        ("jt65", "list:budget=-1", &["positive"]),
+        ("jt65", "count", &["copies=N"]),
+        ("jt65", "vote", &["copies=N"]),
+        ("jt65:copies=3", "vote:threshold=4", &["from 1 to the 3 copies"]),
+        ("jt65:copies=3", "count:cap=0", &["at least 1"]),
+        ("jt65:copies=3", "hard:accept=2", &["probability"]),
+        ("jt65:copies=3", "hard:accept=nan", &["positive"]),
+        ("ccsds:copies=255", "count", &["`hard` would work"]),
+    ] {
+        let error = Decoder::new(&parse(code), name).unwrap_err().to_string();
+        assert!(causes.iter().all(|cause| error.contains(cause)), "{name} on {code}: {error}");
+    }
+}
+
+#[test]
+fn copies_of_the_wrong_shape_are_refused() {
+    let (mut decoder, mut block) = (decoder(&parse("rs:n=7,k=3,copies=2"), "hard"), [5_u8; 7]);
+    for copies in [&[][..], &[&[0; 7][..]; 3], &[&[0; 7], &[0; 6]], &[&[8; 7]]] {
+        assert!(decoder.decode_copies(copies, &mut block).is_err());
+    }
+    assert!(decoder.decode_copies(&[[0; 7]], &mut block[..6]).is_err());
+    assert_eq!(block, [5; 7]);
+}

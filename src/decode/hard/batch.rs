@@ -3,7 +3,7 @@
 use bytemuck::bytes_of;
 use fecund_kernels::{Bytes, Lanes, Layout, Scalar, Simd, vectorized};
 
-use super::{Shape, batch_locator::Locators, search::Search, set_bits};
+use super::{Shape, batch_errors::Errors, batch_locator::Locators, search::Search, set_bits};
 use crate::algebra::PowerSums;
 use crate::code::Cyclic;
 use crate::decode::Outcome;
@@ -15,6 +15,8 @@ pub(super) struct Batch<L: Lanes> {
     syndromes: Vec<L::Vector>,
     locators: Locators<L>,
     search: Search<L>,
+    /// Unused where division is cheap enough to do in every row.
+    errors: Errors<L>,
     erasures: Vec<Scalar>,
 }
 
@@ -32,6 +34,7 @@ impl<L: Lanes> Batch<L> {
             power_sums,
             locators: Locators::new(lanes, checks),
             search: Search::new(lanes, field, code.beta(), code.n, code.first, checks),
+            errors: Errors::new(lanes, if L::CHEAP_DIVISION { 0 } else { code.length() }, checks),
             erasures: vec![lanes.scalar(0); checks],
         }
     }
@@ -63,8 +66,13 @@ impl<L: Lanes> Batch<L> {
         }
         let syndromes = &self.syndromes[..shape.checks];
         vectorized!(simd, self.locators.solve(lanes, syndromes));
-        let (decoded, changed) = vectorized!(simd, self.correct(lanes, shape));
-        lanes.store_rows(&self.rows, Layout { members: decoded & damaged, ..layout }, words);
+        let (decoded, changed) = vectorized!(simd, self.find_errors(lanes, shape));
+        let members = decoded & damaged;
+        if L::CHEAP_DIVISION {
+            lanes.store_rows(&self.rows, Layout { members, ..layout }, words);
+        } else {
+            vectorized!(simd, self.errors.apply(lanes, members, &self.rows, words));
+        }
         for lane in set_bits(damaged) {
             outcomes[lane] = match decoded >> lane & 1 {
                 0 => Outcome::FAILED,
@@ -81,9 +89,10 @@ impl<L: Lanes> Batch<L> {
         lanes.simd().mask_bits(lanes.any_nonzero(&self.syndromes[..shape.checks]))
     }
 
-    /// Corrects the rows. Returns the set of the words that decoded, and their counts of changes.
+    /// Corrects the rows, or notes their errors. Returns the set of the words that decoded, and
+    /// their counts of changes.
     #[inline(always)]
-    fn correct(&mut self, lanes: &L, shape: &Shape) -> (u64, Bytes<L>) {
+    fn find_errors(&mut self, lanes: &L, shape: &Shape) -> (u64, Bytes<L>) {
         let (simd, locators, length) = (lanes.simd(), &self.locators, shape.length);
         self.search.start(
             lanes,
@@ -93,17 +102,32 @@ impl<L: Lanes> Batch<L> {
         );
         // A set mask is −1, so subtracting it counts.
         let (mut roots, mut changed) = (simd.zero(), simd.zero());
-        self.search.correct(
-            lanes,
-            &mut self.rows,
-            #[inline(always)]
-            |row, is_root, is_changed| {
-                roots = simd.sub(roots, is_root);
-                if row < length {
-                    changed = simd.sub(changed, is_changed);
-                }
-            },
-        );
+        if L::CHEAP_DIVISION {
+            self.search.correct(
+                lanes,
+                &mut self.rows,
+                #[inline(always)]
+                |row, is_root, is_changed| {
+                    roots = simd.sub(roots, is_root);
+                    if row < length {
+                        changed = simd.sub(changed, is_changed);
+                    }
+                },
+            );
+        } else {
+            self.search.sweep(
+                lanes,
+                #[inline(always)]
+                |row, is_root, fraction| {
+                    roots = simd.sub(roots, is_root);
+                    if row < length {
+                        let is_wrong = simd.and(is_root, lanes.is_nonzero(fraction[0]));
+                        changed = simd.sub(changed, is_wrong);
+                        self.errors.note(row, simd.mask_bits(is_wrong), fraction);
+                    }
+                },
+            );
+        }
         let decoded = simd.and(locators.within_radius, simd.equal(roots, locators.lengths));
         (simd.mask_bits(decoded), changed)
     }

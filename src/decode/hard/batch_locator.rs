@@ -99,8 +99,14 @@ impl<L: Lanes> Locators<L> {
             update(lanes, &mut locator[..=degree], previous, step, grows, erasing);
         }
 
-        for (power, term) in self.numerator[..degree].iter_mut().enumerate() {
-            *term = product_term(lanes, locator, &syndromes[..=power]);
+        // Λ starts with 1. Taking its other coefficients in turn keeps one operand the same.
+        let numerator = &mut self.numerator[..degree];
+        numerator.copy_from_slice(&syndromes[..degree]);
+        for power in 1..degree {
+            let coefficient = locator[power];
+            for (term, &syndrome) in numerator[power..].iter_mut().zip(syndromes) {
+                *term = lanes.add(*term, lanes.mul(syndrome, coefficient));
+            }
         }
         let spare = simd.sub(simd.splat(checks as u8), lengths);
         self.within_radius = simd.at_most(simd.sub(lengths, erased), spare);
@@ -108,11 +114,11 @@ impl<L: Lanes> Locators<L> {
     }
 }
 
-/// The coefficient of Λ·S at the power of the last of `syndromes`.
+/// The coefficient of Λ·S at the power of the last of `syndromes`. Λ starts with 1.
 #[inline(always)]
 fn product_term<L: Lanes>(lanes: &L, locator: &[L::Vector], syndromes: &[L::Vector]) -> L::Vector {
-    let mut sum = lanes.zero();
-    for (&coefficient, &syndrome) in locator.iter().zip(syndromes.iter().rev()) {
+    let mut sum = syndromes[syndromes.len() - 1];
+    for (&coefficient, &syndrome) in locator[1..].iter().zip(syndromes.iter().rev().skip(1)) {
         sum = lanes.add(sum, lanes.mul(coefficient, syndrome));
     }
     sum

@@ -9,6 +9,7 @@
 //! shortened code, leaves the count short. Punctured symbols are erasures in every word.
 
 mod batch;
+mod batch_errors;
 mod batch_locator;
 mod middle_fill;
 mod scattered;

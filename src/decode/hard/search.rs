@@ -80,19 +80,34 @@ impl<L: Lanes> Search<L> {
         rows: &mut [L::Vector],
         mut tally: impl FnMut(usize, Bytes<L>, Bytes<L>),
     ) {
+        self.sweep(
+            lanes,
+            #[inline(always)]
+            |index, roots, [numerator, divisor]| {
+                if L::CHEAP_DIVISION || lanes.simd().any(roots) {
+                    let correction = lanes.keep(roots, lanes.mul(numerator, lanes.inv(divisor)));
+                    rows[index] = lanes.export(lanes.add(lanes.import(rows[index]), correction));
+                    tally(index, roots, lanes.is_nonzero(correction));
+                }
+            },
+        );
+    }
+
+    /// Gives `visit` the index of each row, the mask of its roots, and the numerators and divisors
+    /// of the corrections to add there.
+    #[inline(always)]
+    pub(super) fn sweep(
+        &mut self,
+        lanes: &L,
+        mut visit: impl FnMut(usize, Bytes<L>, [L::Vector; 2]),
+    ) {
         for step in 0..self.points.steps() {
             for sweep in &mut self.sweeps {
                 sweep.advance(lanes);
             }
             let [rest, slope, numerator] = self.sweeps.each_ref().map(Sweep::values);
             for (i, index) in self.points.indices(step).enumerate() {
-                let roots = lanes.is_zero(lanes.add(rest[i], slope[i]));
-                if L::CHEAP_DIVISION || lanes.simd().any(roots) {
-                    let correction =
-                        lanes.keep(roots, lanes.mul(numerator[i], lanes.inv(slope[i])));
-                    rows[index] = lanes.export(lanes.add(lanes.import(rows[index]), correction));
-                    tally(index, roots, lanes.is_nonzero(correction));
-                }
+                visit(index, lanes.is_zero(lanes.add(rest[i], slope[i])), [numerator[i], slope[i]]);
             }
         }
     }

@@ -24,6 +24,21 @@ fn lines_may_be_saved_in_many_ways() {
 }
 
 #[test]
+fn utf_16_is_read_after_its_byte_order_mark() {
+    let text = "\u{feff}1 2 3 0 0 1 3\r\n1 2 ? 0 0 1 3";
+    for bytes_of in [u16::to_le_bytes, u16::to_be_bytes] {
+        let whole: Vec<u8> = text.encode_utf16().flat_map(bytes_of).collect();
+        let reception = read(&Framing::new(), Format::Text, &whole);
+        assert_eq!((reception.messages(), reception.fault), (vec![1, 2, 3, 1, 2, 3], None));
+        for rest in [&bytes_of(0x3131)[..], &[0]] {
+            let reception = read(&Framing::new(), Format::Text, &[&whole, rest].concat());
+            assert_eq!(reception.messages(), [1, 2, 3]);
+            assert!(reception.fault.unwrap().starts_with("line 2, column 1"));
+        }
+    }
+}
+
+#[test]
 fn an_erasure_is_a_correction_even_where_the_symbol_is_zero() {
     let input = b"1 2 3 ? 0 1 3\n1 2 3 0 0 1 3\n? 2 3 0 ? 1 7\n? ? ? ? ? 1 3\n";
     let frames = read(&Framing::new(), Format::Text, input).frames;

@@ -27,6 +27,19 @@ pub(super) struct Lexer {
     /// How much of a byte-order mark the line has begun with.
     mark_length: usize,
     after_return: bool,
+    encoding: Encoding,
+}
+
+/// What the first bytes have shown. Windows shells redirect text as UTF-16.
+#[derive(Clone, Copy)]
+enum Encoding {
+    Unknown,
+    Utf8,
+    /// `first` is the first byte of an unfinished unit.
+    Utf16 {
+        is_big_endian: bool,
+        first: Option<u8>,
+    },
 }
 
 impl Lexer {
@@ -48,13 +61,55 @@ impl Lexer {
             column: 0,
             mark_length: 0,
             after_return: false,
+            encoding: Encoding::Unknown,
         })
     }
 
     pub fn feed(&mut self, input: &[u8], mut take: impl FnMut(Token) -> Verdict) -> Result<()> {
-        input.iter().try_for_each(|&byte| self.step(byte, &mut take)).map_err(|cause| {
-            Error::Input(format!("line {}, column {}: {cause}", self.line, self.column.max(1)))
-        })
+        if let (Encoding::Unknown, Some(&first)) = (self.encoding, input.first()) {
+            self.encoding = match first {
+                0xFE | 0xFF => Encoding::Utf16 { is_big_endian: first == 0xFE, first: None },
+                _ => Encoding::Utf8,
+            };
+        }
+        match self.encoding {
+            Encoding::Utf16 { .. } => {
+                input.iter().try_for_each(|&byte| self.step_16(byte, &mut take))
+            }
+            _ => input.iter().try_for_each(|&byte| self.step(byte, &mut take)),
+        }
+        .map_err(|cause| self.place(&cause))
+    }
+
+    /// Ends the last line.
+    pub fn finish(&mut self, mut take: impl FnMut(Token) -> Verdict) -> Result<()> {
+        match self.encoding {
+            Encoding::Utf16 { first: Some(byte), .. } => Err(self.stranger(byte)),
+            _ => self.step(b'\n', &mut take),
+        }
+        .map_err(|cause| self.place(&cause))
+    }
+
+    fn place(&self, cause: &str) -> Error {
+        Error::Input(format!("line {}, column {}: {cause}", self.line, self.column.max(1)))
+    }
+
+    fn step_16(&mut self, byte: u8, take: &mut impl FnMut(Token) -> Verdict) -> Verdict {
+        let Encoding::Utf16 { is_big_endian, first } = &mut self.encoding else { return Ok(()) };
+        let Some(first) = first.take() else {
+            *first = Some(byte);
+            return Ok(());
+        };
+        match if *is_big_endian { [first, byte] } else { [byte, first] } {
+            [0, ascii] => self.step(ascii, take),
+            [0xFE, 0xFF] if self.column == 0 => Ok(()),
+            _ => {
+                self.column += 1;
+                Err(format!(
+                    "the bytes {first:#04x} {byte:#04x} are no digit; the file must be text"
+                ))
+            }
+        }
     }
 
     fn step(&mut self, byte: u8, take: &mut impl FnMut(Token) -> Verdict) -> Verdict {
@@ -124,7 +179,7 @@ impl Lexer {
         if byte.is_ascii_graphic() {
             format!("`{}` is not {digit}, a space or `?`", char::from(byte))
         } else {
-            format!("the byte {byte:#04x} is not {digit}; the file must be ASCII or UTF-8 text")
+            format!("the byte {byte:#04x} is not {digit}; the file must be text")
         }
     }
 }

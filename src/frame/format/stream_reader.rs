@@ -4,7 +4,7 @@ use fecund_kernels::{Backend, plain};
 
 use super::{
     Alphabet, Format,
-    lexer::{Lexer, Token},
+    lexer::{Lexer, Token, Verdict},
 };
 use crate::{
     error::{Result, refuse},
@@ -25,14 +25,7 @@ impl StreamReader {
     /// Appends `input` to `bits`, up to the first fault in it.
     pub fn feed(&mut self, input: &[u8], bits: &mut BitBuffer) -> Result<()> {
         match &mut self.lexer {
-            Some(lexer) => lexer.feed(input, |token| {
-                match token {
-                    Token::Symbol(byte) => bits.push(byte.into(), 8),
-                    Token::Erasure => return Err("a stream with markers takes no erasures".into()),
-                    Token::EndOfLine => {}
-                }
-                Ok(())
-            }),
+            Some(lexer) => lexer.feed(input, |token| append(token, bits)),
             None if self.format == Format::Bits => read_unpacked(self.backend, input, bits),
             None => {
                 bits.push_bytes(input);
@@ -43,8 +36,17 @@ impl StreamReader {
 
     /// Ends the last line.
     pub fn finish(&mut self, bits: &mut BitBuffer) -> Result<()> {
-        self.feed(if self.lexer.is_some() { b"\n" } else { b"" }, bits)
+        self.lexer.as_mut().map_or(Ok(()), |lexer| lexer.finish(|token| append(token, bits)))
     }
+}
+
+fn append(token: Token, bits: &mut BitBuffer) -> Verdict {
+    match token {
+        Token::Symbol(byte) => bits.push(byte.into(), 8),
+        Token::Erasure => return Err("a stream with markers takes no erasures".into()),
+        Token::EndOfLine => {}
+    }
+    Ok(())
 }
 
 /// Appends a bit for each byte of `input`, up to the first that is neither 0 nor 1.

@@ -122,8 +122,8 @@ impl<S: Symbol> SymbolReader<S> {
     /// Ends the input, which must not be inside a frame.
     pub fn finish(&mut self) -> Result<()> {
         let Queue { frame_length, noun, taken, ready, .. } = self.queue;
-        let (symbol_size, total) = match &self.source {
-            Source::Lines(_) => return self.feed(b"\n"),
+        let (symbol_size, total) = match &mut self.source {
+            Source::Lines(lexer) => return lexer.finish(|token| self.queue.take(token)),
             Source::Bits { bits, .. } => (self.alphabet.bits() as usize, bits.end()),
             Source::Bytes { held } => {
                 (size_of::<S>(), taken * (frame_length * size_of::<S>()) as u64 + *held as u64)

@@ -91,6 +91,17 @@ pub trait Lanes: Clone + Send + Sync + 'static {
         self.add(sum, self.scale(a, by))
     }
 
+    /// A term of a product of polynomials: the first of `a` times the last of `b`, plus the second
+    /// times the one before, and so on until either ends.
+    #[inline(always)]
+    fn convolve(&self, a: &[Self::Vector], b: &[Self::Vector]) -> Self::Vector {
+        let mut sum = self.zero();
+        for (&a, &b) in a.iter().zip(b.iter().rev()) {
+            sum = self.add(sum, self.mul(a, b));
+        }
+        sum
+    }
+
     /// Prepares an element for [`Self::scale`].
     #[inline(always)]
     fn constant(&self, element: u32) -> Self::Factor {

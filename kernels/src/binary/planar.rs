@@ -15,6 +15,19 @@ use crate::{Lanes, Scalar};
 /// A way to multiply lane by lane.
 pub trait Product<S: Simd, const W: usize>: Clone + Send + Sync + 'static {
     fn mul(&self, simd: S, a: [S::Bytes; W], b: [S::Bytes; W]) -> [S::Bytes; W];
+
+    /// As [`Lanes::convolve`].
+    #[inline(always)]
+    fn convolve(&self, simd: S, a: &[[S::Bytes; W]], b: &[[S::Bytes; W]]) -> [S::Bytes; W] {
+        let mut sum = [simd.zero(); W];
+        for (&a, &b) in a.iter().zip(b.iter().rev()) {
+            let product = self.mul(simd, a, b);
+            for plane in 0..W {
+                sum[plane] = simd.xor(sum[plane], product[plane]);
+            }
+        }
+        sum
+    }
 }
 
 #[derive(Clone)]
@@ -154,6 +167,11 @@ impl<S: Simd, P: Product<S, W>, const W: usize> Lanes for Planar<S, P, W> {
     #[inline(always)]
     fn mul(&self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
         self.product.mul(self.simd, a, b)
+    }
+
+    #[inline(always)]
+    fn convolve(&self, a: &[Self::Vector], b: &[Self::Vector]) -> Self::Vector {
+        self.product.convolve(self.simd, a, b)
     }
 
     #[inline(always)]

@@ -29,6 +29,36 @@ impl ShiftAdd {
         }
         shifted
     }
+
+    /// Takes four steps of Horner's rule, on the bits of `plane` of `a` from `lowest` up.
+    #[inline(always)]
+    fn convolve_nibble<S: Simd, const W: usize>(
+        &self,
+        simd: S,
+        mut sum: [S::Bytes; W],
+        [a, b]: [&[[S::Bytes; W]]; 2],
+        (plane, lowest): (usize, u32),
+    ) -> [S::Bytes; W] {
+        if 8 * plane as u32 + lowest >= self.degree {
+            return sum;
+        }
+        let mut by_bit = [[simd.zero(); W]; 4];
+        for (a, b) in a.iter().zip(b.iter().rev()) {
+            for (bit, terms) in by_bit.iter_mut().enumerate() {
+                let wanted = simd.bit(a[plane], lowest + bit as u32);
+                for i in 0..W {
+                    terms[i] = simd.xor(terms[i], simd.and(wanted, b[i]));
+                }
+            }
+        }
+        for terms in by_bit.iter().rev() {
+            sum = self.times_x(simd, sum);
+            for i in 0..W {
+                sum[i] = simd.xor(sum[i], terms[i]);
+            }
+        }
+        sum
+    }
 }
 
 impl<S: Simd, const W: usize> Product<S, W> for ShiftAdd {
@@ -48,5 +78,16 @@ impl<S: Simd, const W: usize> Product<S, W> for ShiftAdd {
             }
         }
         product
+    }
+
+    /// Adds up the terms for each bit first, so that all of them share the reductions.
+    #[inline(always)]
+    fn convolve(&self, simd: S, a: &[[S::Bytes; W]], b: &[[S::Bytes; W]]) -> [S::Bytes; W] {
+        let mut sum = [simd.zero(); W];
+        for plane in (0..W).rev() {
+            sum = self.convolve_nibble(simd, sum, [a, b], (plane, 4));
+            sum = self.convolve_nibble(simd, sum, [a, b], (plane, 0));
+        }
+        sum
     }
 }

@@ -99,14 +99,8 @@ impl<L: Lanes> Locators<L> {
             update(lanes, &mut locator[..=degree], previous, step, grows, erasing);
         }
 
-        // Λ starts with 1. Taking its other coefficients in turn keeps one operand the same.
-        let numerator = &mut self.numerator[..degree];
-        numerator.copy_from_slice(&syndromes[..degree]);
-        for power in 1..degree {
-            let coefficient = locator[power];
-            for (term, &syndrome) in numerator[power..].iter_mut().zip(syndromes) {
-                *term = lanes.add(*term, lanes.mul(syndrome, coefficient));
-            }
+        for (power, term) in self.numerator[..degree].iter_mut().enumerate() {
+            *term = product_term(lanes, locator, &syndromes[..=power]);
         }
         let spare = simd.sub(simd.splat(checks as u8), lengths);
         self.within_radius = simd.at_most(simd.sub(lengths, erased), spare);
@@ -117,11 +111,8 @@ impl<L: Lanes> Locators<L> {
 /// The coefficient of Λ·S at the power of the last of `syndromes`. Λ starts with 1.
 #[inline(always)]
 fn product_term<L: Lanes>(lanes: &L, locator: &[L::Vector], syndromes: &[L::Vector]) -> L::Vector {
-    let mut sum = syndromes[syndromes.len() - 1];
-    for (&coefficient, &syndrome) in locator[1..].iter().zip(syndromes.iter().rev().skip(1)) {
-        sum = lanes.add(sum, lanes.mul(coefficient, syndrome));
-    }
-    sum
+    let power = syndromes.len() - 1;
+    lanes.add(syndromes[power], lanes.convolve(&locator[1..], &syndromes[..power]))
 }
 
 /// Subtracts `step·previous` from Λ. Where the length grows, `previous` becomes the old Λ. Where an
@@ -135,7 +126,10 @@ fn update<L: Lanes>(
     grows: Bytes<L>,
     erasing: Option<Bytes<L>>,
 ) {
-    for (coefficient, previous) in locator.iter_mut().zip(previous) {
+    // `previous` has just been multiplied by x, so it leaves the first coefficient as it is.
+    let replaced = lanes.simd().or(grows, erasing.unwrap_or(grows));
+    previous[0] = lanes.keep(replaced, locator[0]);
+    for (coefficient, previous) in locator[1..].iter_mut().zip(&mut previous[1..]) {
         let updated = lanes.sub(*coefficient, lanes.mul(*previous, step));
         let mut kept = lanes.select(grows, *coefficient, *previous);
         if let Some(erasing) = erasing {

@@ -29,6 +29,7 @@ mod decode;
 mod error;
 mod field;
 mod frame;
+mod simulate;
 mod spec;
 mod symbol;
 
@@ -37,4 +38,5 @@ pub use code::{Code, Encoder, Preset, radius};
 pub use decode::{Decoder, List, Outcome, Status};
 pub use error::{Error, Result};
 pub use frame::{Format, Frame, FrameDecoder, FrameEncoder, Framing, Marker, Scrambler};
+pub use simulate::{Channel, Counts, Simulation};
 pub use symbol::Symbol;

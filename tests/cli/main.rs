@@ -15,4 +15,5 @@ mod decoding;
 mod files;
 mod machine;
 mod sample;
+mod simulate;
 mod streaming;

@@ -23,3 +23,4 @@ mod known_faults;
 mod presets;
 mod properties;
 mod refusals;
+mod simulation;

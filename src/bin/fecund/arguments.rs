@@ -7,6 +7,8 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use fecund::{Backend, Code, Format, Framing, Marker, Scrambler};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::simulate::Simulate;
+
 const EXIT_STATUS: &str = "Exit status: 0 when every frame decoded, 1 when some failed or none \
                            was found, 2 for a usage or input error.";
 
@@ -27,6 +29,8 @@ pub enum Command {
     Decode(Decode),
     /// Turn messages into frames
     Encode(Encode),
+    /// Measure error rates on random frames
+    Simulate(Simulate),
     /// List the presets and backends, or describe a code
     Info(Info),
     /// Measure throughput and latency on this CPU

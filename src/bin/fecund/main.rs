@@ -13,6 +13,7 @@ mod input;
 mod output;
 mod radii;
 mod report;
+mod simulate;
 
 use std::{
     fmt::Display,
@@ -36,6 +37,10 @@ fn main() -> ExitCode {
     let result = match command {
         Command::Decode(arguments) => decode::run(&arguments, &machine),
         Command::Encode(arguments) => encode::run(&arguments, &machine),
+        Command::Simulate(arguments) => match simulate::run(&arguments, &machine) {
+            Ok(status) => return status,
+            Err(error) => Err(error),
+        },
         Command::Info(arguments) => info::run(&arguments, &machine).map(|()| true),
         Command::Bench(arguments) => bench::run(&arguments, &machine).map(|()| true),
     };

@@ -1,0 +1,136 @@
+//! `fecund simulate`.
+//!
+//! The pool simulates and this thread prints, so Ctrl-C does not wait for a slow word.
+
+mod options;
+mod plot;
+mod rows;
+
+use std::ops::ControlFlow;
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::{sync::Arc, time::Duration};
+
+use anyhow::{Context, Result, bail};
+use fecund::{Counts, Simulation};
+use indicatif::{ProgressBar, ProgressStyle};
+use rayon::ThreadPool;
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+pub use self::options::Simulate;
+use self::{plot::Plot, rows::Rows};
+use crate::{arguments::Machine, tell};
+
+/// How often to look for a signal while nothing else happens.
+const POLL: Duration = Duration::from_millis(50);
+
+/// The steps of the progress bar.
+const STEPS: u64 = 1000;
+
+/// The results at one level, for each decoder.
+struct Point {
+    at: f64,
+    counts: Vec<Counts>,
+    is_finished: bool,
+}
+
+pub fn run(options: &Simulate, machine: &Machine) -> Result<ExitCode> {
+    let simulation = prepare(options, machine)?;
+    let pool = machine.pool()?;
+    let plot = options.plot.as_deref().map(Plot::open).transpose()?;
+    let signal = Arc::new(AtomicUsize::new(0));
+    for number in [SIGINT, SIGTERM] {
+        signal_hook::flag::register_usize(number, Arc::clone(&signal), number as usize)
+            .context("cannot catch Ctrl-C")?;
+    }
+
+    let mut points = Vec::new();
+    let printed = Rows::begin(options, machine).and_then(|rows| {
+        for &at in &options.at.0 {
+            let point = follow(start(&simulation, at, &pool), at, options, &signal)?;
+            let (written, is_finished) = (rows.write(&point), point.is_finished);
+            points.push(point);
+            written?;
+            if !is_finished {
+                tell(format_args!("interrupted at {at}; the results so far are kept"));
+                return Ok(ExitCode::from(128 + signal.load(Ordering::Relaxed) as u8));
+            }
+        }
+        Ok(ExitCode::SUCCESS)
+    });
+    // A closed pipe does not lose the plot.
+    plot.map(|plot| plot.draw(options, &points)).transpose()?;
+    printed
+}
+
+/// Builds the simulation, and checks every point before any is run.
+fn prepare(options: &Simulate, machine: &Machine) -> Result<Arc<Simulation>> {
+    let mut simulation = Simulation::new(&machine.prepare(&options.code.code)?, options.channel)
+        .with_frames(options.most_frames())
+        .with_failures(options.most_failures().unwrap_or(u64::MAX))
+        .with_seed(options.seed)
+        .with_list_success(options.list)
+        .with_shard(options.shard.0, options.shard.1)?;
+    for decoder in &options.decoders {
+        simulation = simulation.with_decoder(decoder)?;
+    }
+    options.at.0.iter().try_for_each(|&at| simulation.check(at))?;
+    Ok(Arc::new(simulation))
+}
+
+enum News {
+    Progress(Vec<Counts>),
+    Finished(fecund::Result<Vec<Counts>>),
+}
+
+/// Starts a point, which runs until it ends or nobody listens.
+fn start(simulation: &Arc<Simulation>, at: f64, pool: &ThreadPool) -> Receiver<News> {
+    let (simulation, (sender, receiver)) = (Arc::clone(simulation), mpsc::channel());
+    pool.spawn(move || {
+        let result =
+            simulation.run_watched(at, |counts| match sender.send(News::Progress(counts.into())) {
+                Ok(()) => ControlFlow::Continue(()),
+                Err(_) => ControlFlow::Break(()),
+            });
+        sender.send(News::Finished(result)).ok();
+    });
+    receiver
+}
+
+/// Shows the progress of a point until it ends or a signal comes.
+fn follow(
+    news: Receiver<News>,
+    at: f64,
+    options: &Simulate,
+    signal: &AtomicUsize,
+) -> Result<Point> {
+    let style = ProgressStyle::with_template("{bar:20} {percent:>3}% {elapsed:>3} {wide_msg}")?;
+    let bar = ProgressBar::new(STEPS).with_style(style);
+    let counts = vec![Counts::default(); options.decoders.len()];
+    let mut point = Point { at, counts, is_finished: false };
+    while !point.is_finished && signal.load(Ordering::Relaxed) == 0 {
+        match news.recv_timeout(POLL) {
+            Ok(News::Progress(counts)) => point.counts = counts,
+            Ok(News::Finished(counts)) => (point.counts, point.is_finished) = (counts?, true),
+            Err(RecvTimeoutError::Timeout) => bar.tick(),
+            Err(RecvTimeoutError::Disconnected) => bail!("the simulation stopped at {at}"),
+        }
+        show_progress(&bar, &point, options);
+    }
+    bar.finish_and_clear();
+    Ok(point)
+}
+
+/// The bar follows the decoder that is furthest from its end.
+fn show_progress(bar: &ProgressBar, point: &Point, options: &Simulate) {
+    let done = |counts: &Counts| {
+        let frames = counts.frames as f64 * options.shard.1 as f64 / options.most_frames() as f64;
+        frames.max(options.most_failures().map_or(0.0, |most| counts.failures as f64 / most as f64))
+    };
+    if let Some(counts) = point.counts.iter().min_by(|a, b| done(a).total_cmp(&done(b))) {
+        let (at, Counts { frames, failures, .. }) = (point.at, counts);
+        bar.set_position((done(counts) * STEPS as f64) as u64);
+        bar.set_message(format!("at {at}: {failures} of {frames} frames failed"));
+    }
+}

@@ -1,0 +1,153 @@
+//! The curves as an SVG file.
+
+use std::fs::{File, OpenOptions};
+use std::{io::Write, ops::Range, path::Path};
+
+use anyhow::{Context, Result, ensure};
+use fecund::{Channel, Counts};
+use plotters::prelude::*;
+
+use super::{Point, Simulate};
+
+/// Okabe and Ito's colours, which stay apart for colour-blind readers.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+];
+
+/// The characters of a code that fit in the title.
+const TITLE_LENGTH: usize = 90;
+
+pub struct Plot<'a> {
+    path: &'a Path,
+    file: File,
+}
+
+impl<'a> Plot<'a> {
+    /// Opens the file before the run, and leaves what it holds until there is a new plot.
+    pub fn open(path: &'a Path) -> Result<Self> {
+        let is_svg = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg"));
+        ensure!(is_svg, "the plot is SVG, so its name must end in .svg: {}", path.display());
+        let file = OpenOptions::new().write(true).create(true).truncate(false).open(path);
+        Ok(Self { path, file: file.with_context(|| format!("cannot open {}", path.display()))? })
+    }
+
+    pub fn draw(mut self, options: &Simulate, points: &[Point]) -> Result<()> {
+        let mut svg = String::new();
+        chart(&mut svg, options, points).context("cannot draw the plot")?;
+        let is_regular = self.file.metadata().is_ok_and(|metadata| metadata.is_file());
+        let emptied = if is_regular { self.file.set_len(0) } else { Ok(()) };
+        emptied
+            .and_then(|()| self.file.write_all(svg.as_bytes()))
+            .with_context(|| format!("cannot write to {}", self.path.display()))
+    }
+}
+
+/// The horizontal axis, which is logarithmic for probabilities that span decades.
+struct Levels {
+    range: Range<f64>,
+    is_logarithmic: bool,
+}
+
+impl Levels {
+    fn new(options: &Simulate) -> Self {
+        let least = options.at.0.iter().copied().fold(f64::INFINITY, f64::min);
+        let most = options.at.0.iter().copied().fold(least, f64::max);
+        let is_logarithmic =
+            options.channel == Channel::Symmetric && least > 0.0 && most >= 100.0 * least;
+        let mut levels = Self { range: 0.0..1.0, is_logarithmic };
+        let (left, right) = (levels.place(least), levels.place(most));
+        let span = if left < right { right - left } else { left.abs() };
+        let margin = if span > 1e-12 { span / 25.0 } else { 0.5 };
+        levels.range = left - margin..right + margin;
+        levels
+    }
+
+    fn place(&self, at: f64) -> f64 {
+        if self.is_logarithmic { at.log10() } else { at }
+    }
+
+    fn label(&self, place: f64, channel: Channel) -> String {
+        let rounded = (place * 1e12).round() / 1e12 + 0.0;
+        if self.is_logarithmic {
+            format!("{:.1e}", 10_f64.powf(place))
+        } else if channel == Channel::Errors && rounded.fract() != 0.0 {
+            String::new()
+        } else {
+            rounded.to_string()
+        }
+    }
+}
+
+/// One decoder's measured points, from left to right.
+fn curve(points: &[Point], decoder: usize, levels: &Levels) -> Vec<(f64, Counts)> {
+    let place = |point: &Point| Some((levels.place(point.at), *point.counts.get(decoder)?));
+    let mut curve: Vec<_> = points.iter().filter_map(place).collect();
+    curve.retain(|(_, counts)| counts.frames > 0);
+    curve.sort_by(|a, b| a.0.total_cmp(&b.0));
+    curve
+}
+
+fn title(options: &Simulate) -> String {
+    let code = options.code.code.to_string();
+    let ellipsis = if code.len() > TITLE_LENGTH { "…" } else { "" };
+    format!("{code:.TITLE_LENGTH$}{ellipsis}")
+}
+
+fn chart(svg: &mut String, options: &Simulate, points: &[Point]) -> Result<()> {
+    let levels = Levels::new(options);
+    let ends = points.iter().flat_map(|point| &point.counts).flat_map(Counts::interval);
+    let lowest = ends.filter(|&end| end > 0.0).fold(0.1, f64::min);
+    let rates = (10_f64.powf(lowest.log10().floor())..1.2).log_scale();
+
+    let area = SVGBackend::with_string(svg, (800, 560)).into_drawing_area();
+    area.fill(&WHITE)?;
+    let mut chart = ChartBuilder::on(&area)
+        .caption(title(options), ("sans-serif", 18))
+        .margin(20)
+        .x_label_area_size(50)
+        .y_label_area_size(70)
+        .build_cartesian_2d(levels.range.clone(), rates)?;
+    chart
+        .configure_mesh()
+        .label_style(("sans-serif", 15))
+        .x_desc(options.level_name())
+        .y_desc(if options.list { "sent word not on the list" } else { "frame error rate" })
+        .x_label_formatter(&|&place| levels.label(place, options.channel))
+        .y_label_formatter(&|rate| format!("{rate:.0e}"))
+        .x_max_light_lines(0)
+        .light_line_style(BLACK.mix(0.05))
+        .draw()?;
+
+    for (index, decoder) in options.decoders.iter().enumerate() {
+        let colour = COLOURS[index % COLOURS.len()];
+        let (failed, clean): (Vec<_>, Vec<_>) =
+            curve(points, index, &levels).into_iter().partition(|(_, counts)| counts.failures > 0);
+        let line: Vec<_> = failed.iter().map(|(x, counts)| (*x, counts.rate())).collect();
+        let bars = failed.iter().map(|(x, counts)| counts.interval().map(|end| (*x, end)));
+        chart.draw_series(bars.map(|ends| PathElement::new(ends, colour)))?;
+        chart.draw_series(line.iter().map(|&point| Circle::new(point, 3, colour.filled())))?;
+        chart
+            .draw_series([PathElement::new(line, colour.stroke_width(2))])?
+            .label(decoder)
+            .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], colour.stroke_width(2)));
+        // A rate of zero has no logarithm: a triangle points down from the top of its interval.
+        chart.draw_series(clean.iter().map(|(x, counts)| {
+            EmptyElement::at((*x, counts.interval()[1]))
+                + PathElement::new([(-5, 0), (5, 0), (0, 8), (-5, 0)], colour)
+        }))?;
+    }
+    chart
+        .configure_series_labels()
+        .position(SeriesLabelPosition::LowerRight)
+        .label_font(("sans-serif", 15))
+        .background_style(WHITE.mix(0.85))
+        .border_style(BLACK.mix(0.3))
+        .draw()?;
+    Ok(area.present()?)
+}

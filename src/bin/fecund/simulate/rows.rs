@@ -1,0 +1,134 @@
+//! The results as a table, or as lines of JSON.
+
+use anyhow::Result;
+use fecund::{Channel, Counts};
+use serde_json::{Value, json};
+
+use super::{Point, Simulate};
+use crate::{arguments::Machine, counted, print};
+
+/// Changes if the meaning of a key does, or the frames that a seed gives.
+const JSON_VERSION: u32 = 1;
+
+const HEADINGS: [&str; 10] = [
+    "at",
+    "decoder",
+    "frames",
+    "failures",
+    "undetected",
+    "FER",
+    "95% interval",
+    "µs/word",
+    "Mb/s",
+    "seconds",
+];
+
+pub struct Rows<'a> {
+    options: &'a Simulate,
+    widths: [usize; HEADINGS.len()],
+}
+
+impl<'a> Rows<'a> {
+    /// Prints the head of the table.
+    pub fn begin(options: &'a Simulate, machine: &Machine) -> Result<Self> {
+        let at = options.at.0.iter().map(|&at| level(at).len()).fold(2, usize::max);
+        let decoder = options.decoders.iter().map(String::len).fold(7, usize::max);
+        let count = options.most_frames().to_string().len().max(8);
+        let rows = Self { options, widths: [at, decoder, count, count, 10, 8, 20, 10, 9, 8] };
+        if options.json {
+            return Ok(rows);
+        }
+        let Simulate { code, channel, seed, shard: (index, shards), .. } = options;
+        let shard = if *shards > 1 { format!(", shard {index}/{shards}") } else { String::new() };
+        let failures = options.most_failures().map(|most| counted(most, "failure") + " or ");
+        let frames = counted(options.most_frames(), "frame");
+        let success = if options.list { "on the list" } else { "the decoder's answer" };
+        let threads = counted(machine.threads() as u64, "thread");
+        print(format_args!("# code     {}", code.code))?;
+        print(format_args!("# channel  {channel}, at = {}", options.level_name()))?;
+        print(format_args!(
+            "# points   {}{frames}, seed {seed}{shard}",
+            failures.unwrap_or_default()
+        ))?;
+        print(format_args!("# success  the sent word is {success}"))?;
+        print(format_args!("# machine  {}, {threads}\n#", machine.backend()?))?;
+        print(format_args!("# {}", rows.line(HEADINGS.map(String::from))))?;
+        print(format_args!("# {}", rows.widths.map(|width| "-".repeat(width)).join("-|-")))?;
+        Ok(rows)
+    }
+
+    pub fn write(&self, point: &Point) -> Result<()> {
+        for (decoder, counts) in self.options.decoders.iter().zip(&point.counts) {
+            if self.options.json {
+                print(self.json(point, decoder, counts))?;
+            } else {
+                let mark = if self.is_finished(point, counts) { "" } else { "  interrupted" };
+                print(format_args!("  {}{mark}", self.line(self.cells(point, decoder, counts))))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn is_finished(&self, point: &Point, counts: &Counts) -> bool {
+        point.is_finished || self.options.most_failures() == Some(counts.failures)
+    }
+
+    fn line(&self, cells: [String; HEADINGS.len()]) -> String {
+        let padded = cells.iter().zip(self.widths).map(|(cell, width)| format!("{cell:>width$}"));
+        padded.collect::<Vec<_>>().join(" | ")
+    }
+
+    fn cells(&self, point: &Point, decoder: &str, counts: &Counts) -> [String; HEADINGS.len()] {
+        let (code, frames) = (&self.options.code.code, counts.frames as f64);
+        let bits = frames * code.dimension() as f64 * (code.field_size() as f64).log2();
+        let (seconds, [low, high]) = (counts.elapsed.as_secs_f64(), counts.interval());
+        let measured = |cell: String| if counts.frames == 0 { "-".into() } else { cell };
+        [
+            level(point.at),
+            decoder.into(),
+            counts.frames.to_string(),
+            counts.failures.to_string(),
+            counts.undetected.to_string(),
+            measured(scientific(counts.rate())),
+            format!("{} to {}", scientific(low), scientific(high)),
+            measured(format!("{:.3}", counts.decoding.as_secs_f64() * 1e6 / frames)),
+            measured(format!("{:.2}", bits / seconds / 1e6)),
+            format!("{seconds:.2}"),
+        ]
+    }
+
+    /// It has no timings, so a run can be repeated byte for byte.
+    fn json(&self, point: &Point, decoder: &str, counts: &Counts) -> Value {
+        let Simulate { code, channel, seed, shard: (index, shards), list, .. } = self.options;
+        json!({
+            "version": JSON_VERSION,
+            "code": code.code.to_string(),
+            "channel": channel.to_string(),
+            "at": if *channel == Channel::Errors { json!(point.at as u64) } else { json!(point.at) },
+            "decoder": decoder,
+            "list": list,
+            "seed": seed,
+            "shard": [index % shards, shards],
+            "max_frames": self.options.most_frames(),
+            "max_failures": self.options.most_failures(),
+            "finished": self.is_finished(point, counts),
+            "frames": counts.frames,
+            "failures": counts.failures,
+            "undetected": counts.undetected,
+            "rate": counts.rate(),
+            "interval": counts.interval(),
+        })
+    }
+}
+
+fn level(at: f64) -> String {
+    if at != 0.0 && at.abs() < 1e-4 { format!("{at:e}") } else { at.to_string() }
+}
+
+/// With a sign and two digits in the exponent, so that a column lines up.
+fn scientific(value: f64) -> String {
+    let text = format!("{value:.2e}");
+    let parts =
+        text.split_once('e').and_then(|(digits, power)| Some((digits, power.parse().ok()?)));
+    parts.map_or(text.clone(), |(digits, power): (_, i32)| format!("{digits}e{power:+03}"))
+}

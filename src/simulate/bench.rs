@@ -1,0 +1,127 @@
+//! One thread's transmitter and receivers.
+
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use super::ledger::{Failure, Record, Run};
+use super::{Simulation, channel::Noise, random::Random};
+use crate::{Decoder, Encoder, Outcome, Result, Symbol, symbol::Staging};
+
+/// About the symbols in a batch, whose buffers stay in the second-level cache.
+const BATCH_SYMBOLS: usize = 1 << 15;
+
+/// Runs grow until they take this long, which makes the ledger's lock cheap.
+const RUN_TIME: Duration = Duration::from_millis(10);
+
+/// A run that does not yet fill the lanes of a vector grows until it takes this long.
+const SLOW_RUN_TIME: Duration = Duration::from_millis(100);
+
+pub(super) struct Bench<'a, S> {
+    simulation: &'a Simulation,
+    noise: &'a Noise,
+    encoder: Encoder,
+    decoders: Vec<Decoder>,
+    pace: u64,
+    randoms: Vec<Random>,
+    messages: Vec<S>,
+    sent: Vec<S>,
+    received: Vec<S>,
+    decoded: Vec<S>,
+    outcomes: Vec<Outcome>,
+}
+
+impl<'a, S: Symbol> Bench<'a, S> {
+    pub(super) fn new(simulation: &'a Simulation, noise: &'a Noise) -> Result<Self> {
+        Ok(Self {
+            simulation,
+            noise,
+            encoder: Encoder::new(&simulation.code)?,
+            decoders: simulation.decoders.clone(),
+            pace: 1,
+            randoms: Vec::new(),
+            messages: Vec::new(),
+            sent: Vec::new(),
+            received: Vec::new(),
+            decoded: Vec::new(),
+            outcomes: Vec::new(),
+        })
+    }
+
+    /// How many frames the next run should have.
+    pub(super) fn pace(&self) -> u64 {
+        self.pace
+    }
+
+    /// Fills the records of `run`.
+    pub(super) fn try_frames(&mut self, run: &mut Run) -> Result<()> {
+        let (began, length) = (Instant::now(), self.simulation.code.length());
+        let group = Staging::capacity(length);
+        let batch = BATCH_SYMBOLS.div_ceil(length).next_multiple_of(group);
+        for first in run.frames.clone().step_by(batch) {
+            self.transmit(first..run.frames.end.min(first.saturating_add(batch as u64)))?;
+            for (decoder, record) in run.records.iter_mut().enumerate() {
+                if let Some(record) = record {
+                    self.receive(decoder, first, record)?;
+                }
+            }
+        }
+        let time = began.elapsed();
+        if time < if self.pace < group as u64 { SLOW_RUN_TIME } else { RUN_TIME } {
+            self.pace = self.pace.saturating_mul(2);
+        } else if time > 4 * SLOW_RUN_TIME {
+            self.pace = self.pace.div_ceil(2);
+        }
+        Ok(())
+    }
+
+    fn transmit(&mut self, frames: Range<u64>) -> Result<()> {
+        let Simulation { code, seed, shard, shards, .. } = self.simulation;
+        let (n, k, size) = (code.length(), code.dimension(), code.field_size());
+        let count = (frames.end - frames.start) as usize;
+        self.messages.resize(count * k, S::default());
+        self.sent.resize(count * n, S::default());
+        self.outcomes.resize(count, Outcome::FAILED);
+        self.randoms.extend(frames.zip(self.messages.chunks_exact_mut(k)).map(
+            |(frame, message)| {
+                let mut random = Random::for_frame(*seed, frame * shards + shard);
+                random.fill(message, size);
+                random
+            },
+        ));
+        self.encoder.encode(&self.messages, &mut self.sent)?;
+        self.received.clone_from(&self.sent);
+        let words = self.sent.chunks_exact(n).zip(self.received.chunks_exact_mut(n));
+        for (random, (sent, word)) in self.randoms.drain(..).zip(words) {
+            self.noise.damage(random, sent, word);
+        }
+        Ok(())
+    }
+
+    /// Gives one decoder the batch that starts at frame `first`, and judges its answers.
+    fn receive(&mut self, decoder: usize, first: u64, record: &mut Record) -> Result<()> {
+        let (decoder, length) = (&mut self.decoders[decoder], self.simulation.code.length());
+        self.decoded.clone_from(&self.received);
+        let began = Instant::now();
+        let lists = if self.simulation.counts_lists {
+            Some(decoder.decode_list_batch(&mut self.decoded, None)?)
+        } else {
+            decoder.decode_batch(&mut self.decoded, None, &mut self.outcomes)?;
+            None
+        };
+        record.decoding += began.elapsed();
+        let words = self.sent.chunks_exact(length).zip(self.decoded.chunks_exact(length));
+        for (index, (sent, decoded)) in words.enumerate() {
+            let list = lists.as_ref().map(|lists| &lists[index]);
+            let is_decoded = list.map_or(self.outcomes[index], |list| list.outcome()).is_decoded();
+            let is_found = match list {
+                Some(list) => list.codewords().any(|codeword| codeword == sent),
+                None => is_decoded && decoded == sent,
+            };
+            if !is_found {
+                let frame = first + index as u64;
+                record.failures.push(Failure { frame, is_undetected: is_decoded });
+            }
+        }
+        Ok(())
+    }
+}

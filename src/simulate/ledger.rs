@@ -1,0 +1,112 @@
+//! Hands out runs of frames, and adds up their results in the order of the frames.
+
+use std::collections::BTreeMap;
+use std::ops::{ControlFlow, Range};
+use std::time::{Duration, Instant};
+
+use super::Counts;
+use crate::{Error, Result};
+
+/// Consecutive frames, numbered within the shard.
+pub(super) struct Run {
+    pub(super) frames: Range<u64>,
+    /// One for each decoder, unless it has had enough failures.
+    pub(super) records: Vec<Option<Record>>,
+}
+
+/// How one decoder did on a run.
+#[derive(Default)]
+pub(super) struct Record {
+    pub(super) failures: Vec<Failure>,
+    pub(super) decoding: Duration,
+}
+
+pub(super) struct Failure {
+    pub(super) frame: u64,
+    pub(super) is_undetected: bool,
+}
+
+type Watch<'a> = &'a mut (dyn FnMut(&[Counts]) -> ControlFlow<()> + Send);
+
+pub(super) struct Ledger<'a> {
+    counts: Vec<Counts>,
+    most_failures: u64,
+    threads: u64,
+    unassigned: Range<u64>,
+    /// The frames before this one are in the counts.
+    counted: u64,
+    /// Runs that wait for an earlier one, by their first frame.
+    early: BTreeMap<u64, Run>,
+    began: Instant,
+    watch: Watch<'a>,
+    error: Option<Error>,
+}
+
+impl<'a> Ledger<'a> {
+    pub(super) fn new(
+        decoders: usize,
+        frames: u64,
+        most_failures: u64,
+        threads: usize,
+        watch: Watch<'a>,
+    ) -> Self {
+        Self {
+            counts: vec![Counts::default(); decoders],
+            most_failures,
+            threads: threads as u64,
+            unassigned: 0..frames,
+            counted: 0,
+            early: BTreeMap::new(),
+            began: Instant::now(),
+            watch,
+            error: None,
+        }
+    }
+
+    /// The next run of at most `wanted` frames, if the point needs more.
+    pub(super) fn assign(&mut self, wanted: u64) -> Option<Run> {
+        let is_open = |counts: &Counts| counts.failures < self.most_failures;
+        if self.unassigned.is_empty() || !self.counts.iter().any(is_open) {
+            return None;
+        }
+        let Range { start, end } = self.unassigned;
+        self.unassigned.start += wanted.min((end - start).div_ceil(self.threads));
+        let records = self.counts.iter().map(|counts| is_open(counts).then(Record::default));
+        Some(Run { frames: start..self.unassigned.start, records: records.collect() })
+    }
+
+    pub(super) fn enter(&mut self, run: Run) {
+        self.early.insert(run.frames.start, run);
+        while let Some(run) = self.early.remove(&self.counted) {
+            self.count(&run);
+            self.counted = run.frames.end;
+        }
+        if (self.watch)(&self.counts).is_break() {
+            self.unassigned = 0..0;
+        }
+    }
+
+    fn count(&mut self, run: &Run) {
+        let Range { start, end } = run.frames;
+        for (counts, record) in self.counts.iter_mut().zip(&run.records) {
+            let room = self.most_failures - counts.failures;
+            let Some(record) = record.as_ref().filter(|_| room > 0) else { continue };
+            let kept = &record.failures[..room.min(record.failures.len() as u64) as usize];
+            counts.failures += kept.len() as u64;
+            counts.undetected += kept.iter().filter(|failure| failure.is_undetected).count() as u64;
+            let last = kept.last().filter(|_| counts.failures == self.most_failures);
+            counts.frames = last.map_or(end, |failure| failure.frame + 1);
+            let share = (counts.frames - start) as f64 / (end - start) as f64;
+            counts.decoding += record.decoding.mul_f64(share);
+            counts.elapsed = self.began.elapsed();
+        }
+    }
+
+    pub(super) fn abort(&mut self, error: Error) {
+        (self.unassigned, self.error) = (0..0, Some(error));
+    }
+
+    pub(super) fn close(self) -> Result<Vec<Counts>> {
+        self.error.map_or(Ok(self.counts), Err)
+    }
+}

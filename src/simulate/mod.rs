@@ -1,0 +1,168 @@
+//! Monte Carlo runs: random messages go through the encoder, a channel and the decoders.
+//!
+//! Each thread's `bench` tries runs of frames, and the `ledger` adds them up in the order of the
+//! frames, so the counts do not depend on how the work was split.
+
+mod bench;
+mod channel;
+mod counts;
+mod ledger;
+mod random;
+
+use std::ops::ControlFlow;
+use std::sync::{Mutex, PoisonError};
+
+use self::{bench::Bench, channel::Noise, ledger::Ledger};
+pub use self::{channel::Channel, counts::Counts};
+use crate::error::{Result, refuse};
+use crate::{Code, Decoder, Symbol, symbol::with_symbol_type};
+
+/// Measures how often decoders fail on a channel.
+///
+/// Frame i depends only on the seed and i, and every decoder gets the same frames. The counts are
+/// the same on any backend, platform and number of threads.
+///
+/// ```
+/// use fecund::{Channel, Simulation};
+///
+/// let simulation = Simulation::new(&"rs:n=63,k=14".parse()?, Channel::Errors)
+///     .with_decoder("hard")?
+///     .with_decoder("list:radius=30")?
+///     .with_frames(100);
+/// let counts = simulation.run(30.0)?;
+/// assert_eq!((counts[0].failures, counts[1].failures), (100, 0));
+/// # Ok::<(), fecund::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Simulation {
+    code: Code,
+    channel: Channel,
+    decoders: Vec<Decoder>,
+    frames: u64,
+    failures: u64,
+    seed: u64,
+    shard: u64,
+    shards: u64,
+    counts_lists: bool,
+}
+
+impl Simulation {
+    /// A simulation of 10,000 frames a point with seed 0, and with no decoder yet.
+    pub fn new(code: &Code, channel: Channel) -> Self {
+        Self {
+            code: code.clone(),
+            channel,
+            decoders: Vec::new(),
+            frames: 10_000,
+            failures: u64::MAX,
+            seed: 0,
+            shard: 0,
+            shards: 1,
+            counts_lists: false,
+        }
+    }
+
+    /// Adds a decoder, from a DECODER string.
+    ///
+    /// # Errors
+    /// As [`Decoder::new`].
+    pub fn with_decoder(mut self, decoder: &str) -> Result<Self> {
+        self.decoders.push(Decoder::new(&self.code, decoder)?);
+        Ok(self)
+    }
+
+    /// Ends a point after this many frames, counted over all shards.
+    #[must_use]
+    pub fn with_frames(self, frames: u64) -> Self {
+        Self { frames, ..self }
+    }
+
+    /// Also stops each decoder at the frame that gives it this many failures in this shard.
+    #[must_use]
+    pub fn with_failures(self, failures: u64) -> Self {
+        Self { failures, ..self }
+    }
+
+    /// Chooses the frames.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Takes only the frames whose number is `index` modulo `count`. Shards may be numbered from 0
+    /// or from 1: shard `count` is shard 0.
+    ///
+    /// # Errors
+    /// If `count` is zero, or `index` is above it.
+    pub fn with_shard(self, index: u64, count: u64) -> Result<Self> {
+        if count == 0 || index > count {
+            refuse!(Parameter, "there is no shard {index}/{count}; I/N needs N ≥ 1 and I ≤ N");
+        }
+        Ok(Self { shard: index % count, shards: count, ..self })
+    }
+
+    /// Whether a frame succeeds when the sent word is anywhere on the decoder's list. By default it
+    /// must be the decoder's answer.
+    #[must_use]
+    pub fn with_list_success(self, counts_lists: bool) -> Self {
+        Self { counts_lists, ..self }
+    }
+
+    /// Checks a point without running it.
+    ///
+    /// # Errors
+    /// If there is no decoder, or `at` is not a level of the [`Channel`] for this code.
+    pub fn check(&self, at: f64) -> Result<()> {
+        if self.decoders.is_empty() {
+            refuse!(Parameter, "a simulation needs a decoder");
+        }
+        self.channel.check(&self.code, at)
+    }
+
+    /// Runs one point on the threads of the current rayon pool, and returns each decoder's counts.
+    ///
+    /// # Errors
+    /// As [`Self::check`].
+    pub fn run(&self, at: f64) -> Result<Vec<Counts>> {
+        self.run_watched(at, |_| ControlFlow::Continue(()))
+    }
+
+    /// [`Self::run`], which shows `watch` the counts so far, many times a second unless one word
+    /// takes longer. If it breaks, the run ends early with the counts of its first frames.
+    ///
+    /// # Errors
+    /// As [`Self::check`].
+    pub fn run_watched(
+        &self,
+        at: f64,
+        mut watch: impl FnMut(&[Counts]) -> ControlFlow<()> + Send,
+    ) -> Result<Vec<Counts>> {
+        self.check(at)?;
+        let noise = Noise::new(self.channel, &self.code, at);
+        let frames = self.frames.saturating_sub(self.shard).div_ceil(self.shards);
+        let threads = rayon::current_num_threads();
+        let ledger = Ledger::new(self.decoders.len(), frames, self.failures, threads, &mut watch);
+        let ledger = Mutex::new(ledger);
+        rayon::scope(|scope| {
+            for _ in 0..threads {
+                scope.spawn(|_| with_symbol_type!(self.code, S => self.work::<S>(&noise, &ledger)));
+            }
+        });
+        ledger.into_inner().unwrap_or_else(PoisonError::into_inner).close()
+    }
+
+    /// One thread's part: it takes runs of frames until none is left.
+    fn work<S: Symbol>(&self, noise: &Noise, ledger: &Mutex<Ledger<'_>>) {
+        let ledger = || ledger.lock().unwrap_or_else(PoisonError::into_inner);
+        let result = Bench::<S>::new(self, noise).and_then(|mut bench| {
+            loop {
+                let Some(mut run) = ledger().assign(bench.pace()) else { return Ok(()) };
+                bench.try_frames(&mut run)?;
+                ledger().enter(run);
+            }
+        });
+        if let Err(error) = result {
+            ledger().abort(error);
+        }
+    }
+}

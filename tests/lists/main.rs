@@ -2,6 +2,8 @@
 
 #[path = "../common/mod.rs"]
 pub mod common;
+#[path = "../../examples/repeated_tables/paper.rs"]
+mod paper;
 
 // Tools.
 mod brute_force;
@@ -10,5 +12,6 @@ mod words;
 // Topics.
 mod evaluation;
 mod guruswami_sudan;
+mod paper_tables;
 mod refusals;
 mod repeated;

@@ -3,7 +3,7 @@
 //! Position p is lane p mod LANES of row p / LANES. A power of its locator is then a constant of
 //! the row times a *weight* of the lane, so the batch's transforms serve here too.
 
-use fecund_kernels::{BLOCK, Lanes, Scalar, Simd};
+use fecund_kernels::{BLOCK, Lanes, Scalar, Simd, vectorized};
 
 use super::{Shape, search::Search, single_locator::Register};
 use crate::algebra::PowerSums;
@@ -65,13 +65,14 @@ impl<L: Lanes> Single<L> {
         for (index, row) in self.rows.iter_mut().enumerate() {
             *row = lanes.load(word.get(index * size_of::<L::Vector>()..).unwrap_or_default());
         }
-        if !self.load_syndromes(lanes) {
+        // Without optimisation, stages that share one stack frame can take megabytes.
+        if !vectorized!(lanes.simd(), self.load_syndromes(lanes)) {
             return Outcome::CLEAN;
         }
         let Some(degree) = self.register.solve(lanes, &self.erasures[..count]) else {
             return Outcome::FAILED;
         };
-        let (roots, changed) = self.correct(lanes, shape, degree);
+        let (roots, changed) = vectorized!(lanes.simd(), self.correct(lanes, shape, degree));
         if roots != degree {
             return Outcome::FAILED;
         }

@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use bytemuck::{bytes_of, bytes_of_mut, pod_read_unaligned};
 
-use crate::simd::{Integers, IntegersVisitor, Simd};
+use crate::lanes;
+use crate::simd::{BLOCK, Integers, IntegersVisitor, Simd};
 use crate::{Backend, Lanes, LanesVisitor, Scalar, vectorized};
 
 /// The arithmetic of [`Lanes`] whose working form is the elements, in place on a vector's bytes.
@@ -99,6 +100,22 @@ impl<S: Simd, const W: usize> Lanes for Indirect<S, W> {
     #[inline(always)]
     fn factor(&self, scalar: Scalar) -> Scalar {
         scalar
+    }
+
+    // These are long, so one copy of each serves all algorithms.
+    #[inline(never)]
+    fn load(&self, bytes: &[u8]) -> Self::Vector {
+        vectorized!(self.simd, lanes::load(self, bytes))
+    }
+
+    #[inline(never)]
+    fn store(&self, symbols: Self::Vector, bytes: &mut [u8]) {
+        vectorized!(self.simd, lanes::store(self, symbols, bytes));
+    }
+
+    #[inline(never)]
+    fn sum_lanes(&self, vectors: &[[Self::Vector; BLOCK]]) -> Self::Vector {
+        vectorized!(self.simd, lanes::sum_lanes(self, vectors))
     }
 }
 

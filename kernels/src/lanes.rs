@@ -238,36 +238,13 @@ pub trait Lanes: Clone + Send + Sync + 'static {
     /// The first little-endian symbols of a slice, padded with zeros. They still need importing.
     #[inline(always)]
     fn load(&self, bytes: &[u8]) -> Self::Vector {
-        let simd = self.simd();
-        let mut vector = self.zero();
-        for (index, plane) in vector.as_mut().iter_mut().enumerate() {
-            *plane = simd.load(bytes.get(index * Self::LANES..).unwrap_or_default());
-        }
-        for _ in 0..Self::WIDTH.ilog2() {
-            let (before, planes) = (vector, vector.as_mut());
-            for i in 0..Self::WIDTH / 2 {
-                let [a, b] = simd.unzip_blocks(before.as_ref()[2 * i], before.as_ref()[2 * i + 1]);
-                [planes[i], planes[i + Self::WIDTH / 2]] = simd.unzip_bytes(a, b);
-            }
-        }
-        vector
+        load(self, bytes)
     }
 
     /// Writes as many exported symbols as the slice has room for.
     #[inline(always)]
-    fn store(&self, mut symbols: Self::Vector, bytes: &mut [u8]) {
-        let simd = self.simd();
-        for _ in 0..Self::WIDTH.ilog2() {
-            let (before, planes) = (symbols, symbols.as_mut());
-            for i in 0..Self::WIDTH / 2 {
-                let [a, b] =
-                    simd.zip_bytes(before.as_ref()[i], before.as_ref()[i + Self::WIDTH / 2]);
-                [planes[2 * i], planes[2 * i + 1]] = simd.zip_blocks(a, b);
-            }
-        }
-        for (index, &plane) in symbols.as_ref().iter().enumerate() {
-            simd.store(plane, bytes.get_mut(index * Self::LANES..).unwrap_or_default());
-        }
+    fn store(&self, symbols: Self::Vector, bytes: &mut [u8]) {
+        store(self, symbols, bytes);
     }
 
     /// Puts symbol `i` of each word into a lane of `rows[i]`. They still need importing.
@@ -288,23 +265,63 @@ pub trait Lanes: Clone + Send + Sync + 'static {
     /// Lane `i` of the result is the sum of all lanes of vector `i`, or zero if there is none.
     #[inline(always)]
     fn sum_lanes(&self, vectors: &[[Self::Vector; BLOCK]]) -> Self::Vector {
-        let blocks = Self::LANES / BLOCK;
-        let mut sums = [self.zero(); MAX_LANES / BLOCK];
-        for (sum, group) in sums[..blocks].iter_mut().zip(vectors) {
-            let group = fold_bytes::<Self, 4>(self, &fold_bytes::<Self, 8>(self, group));
-            [*sum] = fold_bytes(self, &fold_bytes::<Self, 2>(self, &group));
-        }
-        for round in (0..blocks.ilog2()).rev() {
-            for i in 0..1 << round {
-                let (mut a, mut b) = (sums[i], sums[i + (1 << round)]);
-                for (a, b) in a.as_mut().iter_mut().zip(b.as_mut()) {
-                    [*a, *b] = self.simd().zip_blocks(*a, *b);
-                }
-                sums[i] = self.add(a, b);
-            }
-        }
-        sums[0]
+        sum_lanes(self, vectors)
     }
+}
+
+/// [`Lanes::load`].
+#[inline(always)]
+pub(crate) fn load<L: Lanes>(lanes: &L, bytes: &[u8]) -> L::Vector {
+    let simd = lanes.simd();
+    let mut vector = lanes.zero();
+    for (index, plane) in vector.as_mut().iter_mut().enumerate() {
+        *plane = simd.load(bytes.get(index * L::LANES..).unwrap_or_default());
+    }
+    for _ in 0..L::WIDTH.ilog2() {
+        let (before, planes) = (vector, vector.as_mut());
+        for i in 0..L::WIDTH / 2 {
+            let [a, b] = simd.unzip_blocks(before.as_ref()[2 * i], before.as_ref()[2 * i + 1]);
+            [planes[i], planes[i + L::WIDTH / 2]] = simd.unzip_bytes(a, b);
+        }
+    }
+    vector
+}
+
+/// [`Lanes::store`].
+#[inline(always)]
+pub(crate) fn store<L: Lanes>(lanes: &L, mut symbols: L::Vector, bytes: &mut [u8]) {
+    let simd = lanes.simd();
+    for _ in 0..L::WIDTH.ilog2() {
+        let (before, planes) = (symbols, symbols.as_mut());
+        for i in 0..L::WIDTH / 2 {
+            let [a, b] = simd.zip_bytes(before.as_ref()[i], before.as_ref()[i + L::WIDTH / 2]);
+            [planes[2 * i], planes[2 * i + 1]] = simd.zip_blocks(a, b);
+        }
+    }
+    for (index, &plane) in symbols.as_ref().iter().enumerate() {
+        simd.store(plane, bytes.get_mut(index * L::LANES..).unwrap_or_default());
+    }
+}
+
+/// [`Lanes::sum_lanes`].
+#[inline(always)]
+pub(crate) fn sum_lanes<L: Lanes>(lanes: &L, vectors: &[[L::Vector; BLOCK]]) -> L::Vector {
+    let blocks = L::LANES / BLOCK;
+    let mut sums = [lanes.zero(); MAX_LANES / BLOCK];
+    for (sum, group) in sums[..blocks].iter_mut().zip(vectors) {
+        let group = fold_bytes::<L, 4>(lanes, &fold_bytes::<L, 8>(lanes, group));
+        [*sum] = fold_bytes(lanes, &fold_bytes::<L, 2>(lanes, &group));
+    }
+    for round in (0..blocks.ilog2()).rev() {
+        for i in 0..1 << round {
+            let (mut a, mut b) = (sums[i], sums[i + (1 << round)]);
+            for (a, b) in a.as_mut().iter_mut().zip(b.as_mut()) {
+                [*a, *b] = lanes.simd().zip_blocks(*a, *b);
+            }
+            sums[i] = lanes.add(a, b);
+        }
+    }
+    sums[0]
 }
 
 /// Merges `2·HALF` vectors into `HALF`, adding the two halves of each block.

@@ -100,11 +100,13 @@ impl<P: Packed<W>, const W: usize> Vectors for Words<P, W> {
 
 /// Interleaves byte planes into registers of words, in an order that only [`unzip`] knows.
 #[inline(always)]
-pub fn zip<S: Simd, const W: usize>(simd: S, mut planes: [S::Bytes; W]) -> [S::Bytes; W] {
-    for _ in 0..W.ilog2() {
-        let before = planes;
-        for i in 0..W / 2 {
-            [planes[2 * i], planes[2 * i + 1]] = simd.zip_bytes(before[i], before[i + W / 2]);
+pub fn zip<S: Simd, V: Copy + AsMut<[S::Bytes]>>(simd: S, mut planes: V) -> V {
+    let width = size_of::<V>() / S::LANES;
+    for _ in 0..width.ilog2() {
+        let mut before = planes;
+        let (from, to) = (before.as_mut(), planes.as_mut());
+        for i in 0..width / 2 {
+            [to[2 * i], to[2 * i + 1]] = simd.zip_bytes(from[i], from[i + width / 2]);
         }
     }
     planes
@@ -112,11 +114,13 @@ pub fn zip<S: Simd, const W: usize>(simd: S, mut planes: [S::Bytes; W]) -> [S::B
 
 /// Undoes [`zip`].
 #[inline(always)]
-pub fn unzip<S: Simd, const W: usize>(simd: S, mut words: [S::Bytes; W]) -> [S::Bytes; W] {
-    for _ in 0..W.ilog2() {
-        let before = words;
-        for i in 0..W / 2 {
-            [words[i], words[i + W / 2]] = simd.unzip_bytes(before[2 * i], before[2 * i + 1]);
+pub fn unzip<S: Simd, V: Copy + AsMut<[S::Bytes]>>(simd: S, mut words: V) -> V {
+    let width = size_of::<V>() / S::LANES;
+    for _ in 0..width.ilog2() {
+        let mut before = words;
+        let (from, to) = (before.as_mut(), words.as_mut());
+        for i in 0..width / 2 {
+            [to[i], to[i + width / 2]] = simd.unzip_bytes(from[2 * i], from[2 * i + 1]);
         }
     }
     words

@@ -5,7 +5,7 @@ use std::{any::Any, ops::Range, sync::Arc};
 use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
 
 use crate::plain::Unsigned;
-use crate::vectorized;
+use crate::simd::Simd;
 use crate::vectors::Vectors;
 
 /// Operations on slices of elements in the polynomial basis.
@@ -60,8 +60,16 @@ impl AnySlices {
 /// [`Slices`] on vectors whose elements are as wide as `T`.
 pub(crate) struct VectorSlices<L>(pub(crate) L);
 
-/// Vectors that a loop works on side by side.
-const UNROLL: usize = 4;
+/// Runs a block that writes to one slice, with the instruction set enabled.
+macro_rules! updating {
+    ($slices:ident, $target:ident, $body:expr) => {
+        $slices.0.simd().run_on(
+            $target,
+            #[inline(always)]
+            move |$target| $body,
+        )
+    };
+}
 
 impl<L: Vectors> VectorSlices<L> {
     /// The vector that starts at `index`, padded with zeros.
@@ -84,24 +92,17 @@ impl<L: Vectors> VectorSlices<L> {
     #[inline(always)]
     fn add_multiple<T: Unsigned>(&self, sum: &mut [T], terms: &[T], factor: u32) {
         let (factor, terms) = (self.0.constant(factor), &terms[..sum.len()]);
-        let mut start = 0;
-        while start + UNROLL * L::LANES <= sum.len() {
-            let sum = &mut sum[start..][..UNROLL * L::LANES];
-            let terms = &terms[start..][..UNROLL * L::LANES];
-            for vector in 0..UNROLL {
-                self.add_one_multiple(sum, terms, &factor, vector * L::LANES);
-            }
-            start += UNROLL * L::LANES;
+        let (sum, terms) = (cast_slice_mut::<_, u8>(sum), cast_slice::<_, u8>(terms));
+        let size = size_of::<L::Vector>();
+        let whole = sum.len() / size * size;
+        let ((sum, last_sum), (terms, last_terms)) =
+            (sum.split_at_mut(whole), terms.split_at(whole));
+        for (sum, terms) in sum.chunks_exact_mut(size).zip(terms.chunks_exact(size)) {
+            self.0.add_scaled_in_place(sum, terms, &factor);
         }
-        while start < sum.len() {
-            self.add_one_multiple(sum, terms, &factor, start);
-            start += L::LANES;
+        if !last_sum.is_empty() {
+            self.0.add_scaled_in_place(last_sum, last_terms, &factor);
         }
-    }
-
-    #[inline(always)]
-    fn add_one_multiple<T: Unsigned>(&self, sum: &mut [T], terms: &[T], by: &L::Factor, i: usize) {
-        self.write(self.0.add_scaled(self.read(sum, i), self.read(terms, i), by), sum, i);
     }
 }
 
@@ -114,13 +115,14 @@ fn starts<L: Vectors>(length: usize) -> impl DoubleEndedIterator<Item = usize> {
 impl<L: Vectors, T: Unsigned> Slices<T> for VectorSlices<L> {
     fn mul_add(&self, sum: &mut [T], terms: &[T], factor: u32) {
         let count = sum.len().min(terms.len());
-        vectorized!(self.0.simd(), self.add_multiple(&mut sum[..count], terms, factor));
+        let sum = &mut sum[..count];
+        updating!(self, sum, self.add_multiple(sum, terms, factor));
     }
 
     fn combine(&self, sum: &mut [T], terms: &[T], stride: usize, factors: &[T]) {
         let Some(last) = factors.len().checked_sub(1) else { return };
         assert!(last * stride + sum.len() <= terms.len());
-        vectorized!(self.0.simd(), {
+        updating!(self, sum, {
             for i in starts::<L>(sum.len()) {
                 let mut total = self.read(sum, i);
                 for (j, &factor) in factors.iter().enumerate() {
@@ -140,10 +142,10 @@ impl<L: Vectors, T: Unsigned> Slices<T> for VectorSlices<L> {
         pivot: usize,
         factors: &[T],
     ) {
-        let (above, rest) = rows.split_at_mut(pivot * stride);
-        let (terms, below) = rest.split_at_mut(stride);
-        let terms = &terms[columns.clone()];
-        vectorized!(self.0.simd(), {
+        updating!(self, rows, {
+            let (above, rest) = rows.split_at_mut(pivot * stride);
+            let (terms, below) = rest.split_at_mut(stride);
+            let terms = &terms[columns.clone()];
             for (j, &factor) in factors.iter().enumerate() {
                 if j != pivot && factor != T::default() {
                     let row = match j.checked_sub(pivot + 1) {
@@ -158,7 +160,7 @@ impl<L: Vectors, T: Unsigned> Slices<T> for VectorSlices<L> {
 
     fn mul(&self, values: &mut [T], factors: &[T]) {
         let factors = &factors[..values.len()];
-        vectorized!(self.0.simd(), {
+        updating!(self, values, {
             for i in starts::<L>(values.len()) {
                 self.write(self.0.mul(self.read(values, i), self.read(factors, i)), values, i);
             }
@@ -167,7 +169,7 @@ impl<L: Vectors, T: Unsigned> Slices<T> for VectorSlices<L> {
 
     fn mul_differences(&self, values: &mut [T], points: &[T], roots: &[T]) {
         let points = &points[..values.len()];
-        vectorized!(self.0.simd(), {
+        updating!(self, values, {
             for i in starts::<L>(values.len()) {
                 let (mut product, points) = (self.read(values, i), self.read(points, i));
                 for &root in roots {
@@ -180,7 +182,7 @@ impl<L: Vectors, T: Unsigned> Slices<T> for VectorSlices<L> {
 
     fn mul_linear(&self, values: &mut [T], points: &[T], linked: &[T], root: u32) {
         let (lanes, linked) = (&self.0, &linked[..values.len()]);
-        vectorized!(lanes.simd(), {
+        updating!(self, values, {
             let (factor, root) = (lanes.constant(root), self.splat(root));
             let mut before = L::Vector::zeroed();
             for i in starts::<L>(values.len()) {
@@ -199,7 +201,7 @@ impl<L: Vectors, T: Unsigned> Slices<T> for VectorSlices<L> {
 
     fn evaluate(&self, values: &mut [T], points: &[T], coefficients: &[T]) {
         let points = &points[..values.len()];
-        vectorized!(self.0.simd(), {
+        updating!(self, values, {
             for i in starts::<L>(values.len()) {
                 let (mut value, points) = (L::Vector::zeroed(), self.read(points, i));
                 for &coefficient in coefficients.iter().rev() {

@@ -2,6 +2,7 @@
 
 use bytemuck::Pod;
 
+use crate::packed::{unzip, zip};
 use crate::{Lanes, Simd};
 
 /// Arithmetic on vectors of elements in the polynomial basis.
@@ -37,6 +38,12 @@ pub trait Vectors: Clone + Send + Sync + 'static {
     fn mul(&self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `sum + a·b`.
     fn mul_add(&self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// [`Self::add_scaled`] on the first vector of each slice.
+    #[inline(always)]
+    fn add_scaled_in_place(&self, sum: &mut [u8], a: &[u8], by: &Self::Factor) {
+        self.store(self.add_scaled(self.load(sum), self.load(a), by), sum);
+    }
 }
 
 /// Defines methods that hand their arguments to the method of the same name of field 0.
@@ -51,7 +58,7 @@ macro_rules! delegate {
 
 pub(crate) use delegate;
 
-/// Lanes whose symbols and working form are both the elements.
+/// Lanes of a binary field, whose symbols and working form are both the elements.
 #[derive(Clone)]
 pub struct Planes<L>(pub L);
 
@@ -86,5 +93,19 @@ impl<L: Lanes> Vectors for Planes<L> {
     #[inline(always)]
     fn mul_add(&self, sum: L::Vector, a: L::Vector, b: L::Vector) -> L::Vector {
         self.0.add(sum, self.0.mul(a, b))
+    }
+
+    // The order of the lanes does not matter here, and the sum needs no planes at all.
+    #[inline(always)]
+    fn add_scaled_in_place(&self, sum: &mut [u8], a: &[u8], by: &L::Factor) {
+        let (simd, mut words) = (self.0.simd(), self.0.zero());
+        for (index, word) in words.as_mut().iter_mut().enumerate() {
+            *word = simd.load(a.get(index * L::LANES..).unwrap_or_default());
+        }
+        let product = zip(simd, self.0.scale(unzip(simd, words), by));
+        for (index, &word) in product.as_ref().iter().enumerate() {
+            let place = sum.get_mut(index * L::LANES..).unwrap_or_default();
+            simd.store(simd.xor(simd.load(place), word), place);
+        }
     }
 }

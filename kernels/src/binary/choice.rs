@@ -15,8 +15,10 @@ use crate::slices::{AnySlices, VectorSlices};
 use crate::vectors::Planes;
 use crate::{Backend, LanesVisitor};
 
-/// The degree from which carry-less multiplication beats shifts and sums. It never beats GFNI.
-const CARRYLESS_DEGREE: u32 = 17;
+/// The degree from which carry-less multiplication beats shifts and sums.
+fn carryless_degree<S: Simd>() -> u32 {
+    if S::LANES == 16 { 10 } else { 12 }
+}
 
 pub fn with_lanes<V: LanesVisitor>(field: &BinaryField, backend: Backend, visitor: V) -> V::Output {
     match field.degree() {
@@ -90,6 +92,7 @@ impl<V: LanesVisitor> SimdVisitor for ChooseLanes<'_, V> {
     type Output = V::Output;
 
     fn visit<S: Simd>(self, simd: S) -> V::Output {
+        // Decoders mostly sum products, and there shifts and sums share their reductions.
         let product = ShiftAdd::new(self.field);
         match self.field.degree() {
             ..=8 => self.planar::<S, 1>(simd, product),
@@ -133,8 +136,11 @@ impl<V: LanesVisitor, const W: usize> SimdVisitor for ChooseProduct<'_, V, W> {
 
     fn visit<S: Simd>(self, simd: S) -> V::Output {
         let field = self.lanes.field;
-        let best =
-            if field.degree() < CARRYLESS_DEGREE { Method::Tables } else { Method::Carryless };
+        let best = if field.degree() < carryless_degree::<S>() {
+            Method::Tables
+        } else {
+            Method::Carryless
+        };
         self.pick(simd, best, ShiftAdd::new(field))
     }
 

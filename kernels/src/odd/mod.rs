@@ -2,12 +2,13 @@
 
 mod digits;
 mod montgomery;
+mod nibbles;
 mod small_extension;
 mod small_prime;
 
 use std::sync::Arc;
 
-use self::{digits::Digits, montgomery::Montgomery};
+use self::{digits::Digits, montgomery::Montgomery, nibbles::Nibbles};
 use self::{small_extension::SmallExtension, small_prime::SmallPrime};
 use crate::indirect::{self, Direct, Operations};
 use crate::packed::{Packed, Unpacked, Words};
@@ -112,6 +113,15 @@ impl OddField {
         Unpacked::new(packed, self.size(), |a, b| self.mul(a, b))
     }
 
+    /// The powers of a generator, once round. For extension fields, where no constant is one.
+    fn cycle(&self) -> Vec<u16> {
+        let mut cycles = (self.prime..self.size()).map(|a| {
+            let next = |&power: &u16| Some(self.mul(power.into(), a) as u16).filter(|&p| p != 1);
+            std::iter::successors(Some(1), next).collect::<Vec<_>>()
+        });
+        cycles.find(|cycle| cycle.len() + 1 == self.size() as usize).unwrap_or_default()
+    }
+
     fn digits(&self, mut number: u32) -> [u32; MAX_DEGREE + 1] {
         let mut digits = [0; MAX_DEGREE + 1];
         for digit in &mut digits {
@@ -174,9 +184,25 @@ impl<M: Maker> IntegersVisitor for ChooseMethod<'_, M> {
             (1, ..256) => maker.make::<u8, _, 1>(SmallPrime::new(simd, field)),
             (1, ..65536) => maker.make::<u16, _, 2>(Montgomery::new(simd, field.prime)),
             (1, _) => maker.make::<u32, _, 4>(Montgomery::new(simd, field.prime)),
+            (_, 256..) => maker.make::<u16, _, 2>(Digits::new(simd, field)),
+            (_, size) if const { S::SHUFFLES && !S::PERMUTES } => {
+                macro_rules! nibbles {
+                    ($($shape:literal),*) => {
+                        maker.make::<u8, _, 1>(Nibbles::<S, $($shape),*>::new(simd, field))
+                    };
+                }
+                match size {
+                    9 | 25 => nibbles!(0, 2, 2, true),
+                    27 => nibbles!(0, 2, 3, true),
+                    49 => nibbles!(0, 4, 2, true),
+                    81 => nibbles!(1, 1, 4, true),
+                    125 => nibbles!(2, 1, 3, true),
+                    243 => nibbles!(1, 2, 5, true),
+                    _ => nibbles!(1, 1, 2, false),
+                }
+            }
             (_, ..64) => maker.make::<u8, _, 1>(SmallExtension::<S, 1>::new(simd, field)),
-            (_, ..256) => maker.make::<u8, _, 1>(SmallExtension::<S, 2>::new(simd, field)),
-            _ => maker.make::<u16, _, 2>(Digits::new(simd, field)),
+            _ => maker.make::<u8, _, 1>(SmallExtension::<S, 2>::new(simd, field)),
         }
     }
 }

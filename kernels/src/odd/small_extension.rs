@@ -52,19 +52,12 @@ impl Part {
     }
 }
 
-/// The powers of a generator, once round.
-fn cycle(field: &OddField) -> Vec<u32> {
-    let powers = |a| std::iter::successors(Some(a), move |&power| Some(field.mul(power, a)));
-    let cycles = (2..field.size()).map(|a| {
-        std::iter::once(1).chain(powers(a).take_while(|&power| power != 1)).collect::<Vec<_>>()
-    });
-    { cycles }.find(|cycle| cycle.len() + 1 == field.size() as usize).unwrap_or_default()
-}
-
 impl<S: Integers, const PARTS: usize> SmallExtension<S, PARTS> {
+    const BOUND: usize = if PARTS == 1 { 64 } else { 256 };
+
     pub fn new(simd: S, field: &OddField) -> Self {
-        let (size, cycle) = (field.size(), cycle(field));
-        let power = |exponent: u32| cycle[exponent as usize % cycle.len()];
+        let (size, cycle) = (field.size(), field.cycle());
+        let power = |exponent: u32| u32::from(cycle[exponent as usize % cycle.len()]);
         let mut logarithms = Table([0; 256]);
         for (logarithm, &element) in cycle.iter().enumerate() {
             logarithms.0[element as usize] = logarithm as u8;
@@ -84,8 +77,26 @@ impl<S: Integers, const PARTS: usize> SmallExtension<S, PARTS> {
     /// A lookup by element. A constant size spares the permutes a branch.
     #[inline(always)]
     fn map(&self, a: S::Bytes, table: &Table) -> S::Bytes {
-        let bound = if PARTS == 1 { 64 } else { 256 };
-        self.simd.lookup(a, &table.0, if S::PERMUTES { bound } else { self.size })
+        self.simd.lookup(a, &table.0, Self::BOUND)
+    }
+
+    /// `bound` is a constant that is at least the size of the field.
+    #[inline(always)]
+    pub fn product(&self, a: S::Bytes, b: S::Bytes, bound: Option<usize>) -> S::Bytes {
+        let (simd, Tables { logarithms, powers, .. }) = (self.simd, &*self.tables);
+        let size = bound.unwrap_or(self.size);
+        let (log_a, log_b) =
+            (simd.lookup(a, &logarithms.0, size), simd.lookup(b, &logarithms.0, size));
+        let units = simd.splat(self.size as u8 - 1);
+        let product = match bound {
+            Some(..=64) if S::PERMUTES => simd.lookup(simd.add(log_a, log_b), &powers.0, 128),
+            Some(..=64) => {
+                simd.lookup(simd.reduce_once::<1>(simd.add(log_a, log_b), units), &powers.0, size)
+            }
+            _ => simd.lookup(simd.add_mod::<1>(log_a, log_b, units), &powers.0, size),
+        };
+        let is_zero = simd.equal(simd.min_words::<1>(a, b), simd.zero());
+        simd.and(product, simd.not(is_zero))
     }
 
     #[inline(always)]
@@ -94,11 +105,7 @@ impl<S: Integers, const PARTS: usize> SmallExtension<S, PARTS> {
         for part in &self.tables.parts {
             let b = self.map(b, if NEGATE { &part.spread_negated } else { &part.spread });
             let spread = simd.add(self.map(a, &part.spread), b);
-            let size = match (S::PERMUTES, PARTS) {
-                (true, 1) => part.sums.max(128),
-                (true, _) => 128,
-                (false, _) => part.sums,
-            };
+            let size = if PARTS == 1 { part.sums.max(128) } else { 128 };
             sum = simd.add(sum, simd.lookup(spread, &part.gather.0, size));
         }
         sum
@@ -139,14 +146,6 @@ impl<S: Integers, const PARTS: usize> Packed<1> for SmallExtension<S, PARTS> {
 
     #[inline(always)]
     fn mul(&self, a: S::Bytes, b: S::Bytes) -> S::Bytes {
-        let (simd, Tables { logarithms, powers, .. }) = (self.simd, &*self.tables);
-        let (log_a, log_b) = (self.map(a, logarithms), self.map(b, logarithms));
-        let product = if S::PERMUTES && PARTS == 1 {
-            simd.lookup(simd.add(log_a, log_b), &powers.0, 128)
-        } else {
-            self.map(simd.add_mod::<1>(log_a, log_b, simd.splat(self.size as u8 - 1)), powers)
-        };
-        let is_zero = simd.equal(simd.min_words::<1>(a, b), simd.zero());
-        simd.and(product, simd.not(is_zero))
+        self.product(a, b, S::PERMUTES.then_some(Self::BOUND))
     }
 }

@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::integers::{Integers, word_intrinsics};
+use super::integers::{Integers, mul_high_16, word_intrinsics};
 use super::{
     BLOCK, Gfni, IDENTITY_MATRIX, Simd, affine_matrix, intrinsics, nibble_tables, run_with,
 };
@@ -141,6 +141,8 @@ impl Gfni for Avx2Gfni {
     }
 }
 
+mul_high_16!("avx2", __m256i, ymm_reg);
+
 impl Integers for Avx2 {
     type Plain = Self;
 
@@ -179,7 +181,7 @@ impl Integers for Avx2 {
             _ => _mm256_mullo_epi32(a, b),
         }
         fn mul_high(a: __m256i, b: __m256i) {
-            2 => _mm256_mulhi_epu16(a, b),
+            2 => mul_high_16(a, b),
             _ => {
                 let odd = _mm256_mul_epu32(_mm256_srli_epi64::<32>(a), _mm256_srli_epi64::<32>(b));
                 _mm256_blend_epi32::<0xAA>(_mm256_srli_epi64::<32>(_mm256_mul_epu32(a, b)), odd)
@@ -190,6 +192,12 @@ impl Integers for Avx2 {
     intrinsics! {
         fn widen(a: __m256i) -> [__m256i; 2] {
             [_mm256_and_si256(a, _mm256_set1_epi16(0xFF)), _mm256_srli_epi16::<8>(a)]
+        }
+        fn high_nibbles(a: __m256i) -> __m256i {
+            _mm256_and_si256(_mm256_srli_epi16::<4>(a), _mm256_set1_epi8(0x0F))
+        }
+        fn shuffle(table: &[u8; BLOCK], a: __m256i) -> __m256i {
+            _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(cast(*table)), a)
         }
         fn narrow(even: __m256i, odd: __m256i) -> __m256i {
             _mm256_or_si256(even, _mm256_slli_epi16::<8>(odd))

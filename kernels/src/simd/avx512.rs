@@ -4,8 +4,8 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::integers::{Integers, word_intrinsics};
-use super::{Gfni, IDENTITY_MATRIX, Simd, affine_matrix, intrinsics, run_with};
+use super::integers::{Integers, mul_high_16, word_intrinsics};
+use super::{BLOCK, Gfni, IDENTITY_MATRIX, Simd, affine_matrix, intrinsics, run_with};
 
 #[derive(Clone, Copy)]
 pub struct Avx512Gfni(());
@@ -131,6 +131,8 @@ impl Gfni for Avx512Gfni {
     }
 }
 
+mul_high_16!("avx512f,avx512bw", __m512i, zmm_reg);
+
 impl Integers for Avx512Gfni {
     const PERMUTES: bool = true;
     type Plain = Self;
@@ -170,7 +172,7 @@ impl Integers for Avx512Gfni {
             _ => _mm512_mullo_epi32(a, b),
         }
         fn mul_high(a: __m512i, b: __m512i) {
-            2 => _mm512_mulhi_epu16(a, b),
+            2 => mul_high_16(a, b),
             _ => {
                 let odd = _mm512_mul_epu32(_mm512_srli_epi64::<32>(a), _mm512_srli_epi64::<32>(b));
                 _mm512_mask_shuffle_epi32::<0xF5>(odd, 0x5555, _mm512_mul_epu32(a, b))
@@ -181,6 +183,12 @@ impl Integers for Avx512Gfni {
     intrinsics! {
         fn widen(a: __m512i) -> [__m512i; 2] {
             [_mm512_and_si512(a, _mm512_set1_epi16(0xFF)), _mm512_srli_epi16::<8>(a)]
+        }
+        fn high_nibbles(a: __m512i) -> __m512i {
+            _mm512_and_si512(_mm512_srli_epi16::<4>(a), _mm512_set1_epi8(0x0F))
+        }
+        fn shuffle(table: &[u8; BLOCK], a: __m512i) -> __m512i {
+            _mm512_shuffle_epi8(_mm512_broadcast_i32x4(cast(*table)), a)
         }
         fn narrow(even: __m512i, odd: __m512i) -> __m512i {
             _mm512_or_si512(even, _mm512_slli_epi16::<8>(odd))

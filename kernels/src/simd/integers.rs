@@ -1,7 +1,7 @@
 //! Vectors as unsigned integers of 1, 2 or 4 bytes, for fields of odd characteristic.
 
-use super::Simd;
 use super::portable::Portable;
+use super::{BLOCK, Simd};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2, avx512::Avx512Gfni, ssse3::Ssse3};
 use crate::{Backend, InstructionSet};
@@ -10,6 +10,8 @@ use crate::{Backend, InstructionSet};
 pub trait Integers: Simd {
     /// Whether [`Simd::lookup`] takes at most three instructions for any table.
     const PERMUTES: bool = false;
+    /// Whether [`Self::shuffle`] is one instruction.
+    const SHUFFLES: bool = true;
     /// The simplest instruction set with vectors of this size.
     type Plain: Simd;
 
@@ -30,6 +32,10 @@ pub trait Integers: Simd {
     fn widen(self, a: Self::Bytes) -> [Self::Bytes; 2];
     /// Undoes [`Self::widen`].
     fn narrow(self, even: Self::Bytes, odd: Self::Bytes) -> Self::Bytes;
+    /// The top four bits of each byte, moved down.
+    fn high_nibbles(self, a: Self::Bytes) -> Self::Bytes;
+    /// `table[a % 16]` in each lane, or zero where the top bit is set.
+    fn shuffle(self, table: &[u8; BLOCK], a: Self::Bytes) -> Self::Bytes;
 
     /// The mask of `a < b`.
     #[inline(always)]
@@ -132,6 +138,7 @@ macro_rules! word_loops {
 }
 
 impl Integers for Portable {
+    const SHUFFLES: bool = false;
     type Plain = Self;
 
     fn plain(self) -> Self {
@@ -163,6 +170,18 @@ impl Integers for Portable {
     fn narrow(self, even: [u64; 2], odd: [u64; 2]) -> [u64; 2] {
         self.xor(even, [odd[0] << 8, odd[1] << 8])
     }
+
+    #[inline(always)]
+    fn high_nibbles(self, a: [u64; 2]) -> [u64; 2] {
+        self.and([a[0] >> 4, a[1] >> 4], self.splat(0x0F))
+    }
+
+    #[inline(never)]
+    fn shuffle(self, table: &[u8; BLOCK], a: [u64; 2]) -> [u64; 2] {
+        let entry = |byte: u8| table[usize::from(byte) % BLOCK];
+        let found = a.map(|word| u64::from_le_bytes(word.to_le_bytes().map(entry)));
+        self.and(found, self.not(self.bit(a, 7)))
+    }
 }
 
 /// Defines methods of [`Integers`] from a register-only expression for each word size.
@@ -177,5 +196,29 @@ macro_rules! word_intrinsics {
     )*};
 }
 
+/// Defines `mul_high_16`. The intrinsic is spelled as a product of 32-bit words, and that is what
+/// the compiler makes of it once it has moved an operand out of a loop.
 #[cfg(target_arch = "x86_64")]
-pub(super) use word_intrinsics;
+macro_rules! mul_high_16 {
+    ($features:literal, $type:ty, $class:ident) => {
+        #[inline]
+        #[target_feature(enable = $features)]
+        fn mul_high_16(a: $type, b: $type) -> $type {
+            let product;
+            // SAFETY: the instruction is among the function's features, and only writes `product`.
+            unsafe {
+                std::arch::asm!(
+                    "vpmulhuw {}, {}, {}",
+                    lateout($class) product,
+                    in($class) a,
+                    in($class) b,
+                    options(pure, nomem, nostack, preserves_flags),
+                );
+            }
+            product
+        }
+    };
+}
+
+#[cfg(target_arch = "x86_64")]
+pub(super) use {mul_high_16, word_intrinsics};

@@ -52,6 +52,9 @@ pub trait Simd: Copy + Send + Sync + 'static {
 
     /// Calls `body` with the instruction set enabled. Use it through [`vectorized!`].
     fn run<R>(self, body: impl FnOnce() -> R) -> R;
+    /// As [`Self::run`], but the compiler still knows that writing to `target` changes nothing
+    /// else. Of a captured slice it does not, and loads every constant again after each store.
+    fn run_on<T>(self, target: &mut [T], body: impl FnOnce(&mut [T]));
 
     /// `byte` in every lane.
     fn splat(self, byte: u8) -> Self::Bytes;
@@ -254,6 +257,16 @@ macro_rules! run_with {
             }
             // SAFETY: `self` proves that the CPU has these features.
             unsafe { enabled(body) }
+        }
+
+        #[inline(always)]
+        fn run_on<T>(self, target: &mut [T], body: impl FnOnce(&mut [T])) {
+            #[target_feature(enable = $features)]
+            fn enabled<T>(target: &mut [T], body: impl FnOnce(&mut [T])) {
+                body(target);
+            }
+            // SAFETY: `self` proves that the CPU has these features.
+            unsafe { enabled(target, body) }
         }
     };
 }

@@ -53,6 +53,11 @@ impl Simd for Portable {
         body()
     }
 
+    #[inline]
+    fn run_on<T>(self, target: &mut [T], body: impl FnOnce(&mut [T])) {
+        body(target);
+    }
+
     #[inline(always)]
     fn splat(self, byte: u8) -> Bytes {
         [ONES * u64::from(byte); 2]

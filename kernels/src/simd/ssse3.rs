@@ -144,6 +144,12 @@ impl Integers for Ssse3 {
         fn widen(a: __m128i) -> [__m128i; 2] {
             [_mm_and_si128(a, _mm_set1_epi16(0xFF)), _mm_srli_epi16::<8>(a)]
         }
+        fn high_nibbles(a: __m128i) -> __m128i {
+            _mm_and_si128(_mm_srli_epi16::<4>(a), _mm_set1_epi8(0x0F))
+        }
+        fn shuffle(table: &[u8; BLOCK], a: __m128i) -> __m128i {
+            _mm_shuffle_epi8(cast(*table), a)
+        }
         fn narrow(even: __m128i, odd: __m128i) -> __m128i {
             _mm_or_si128(even, _mm_slli_epi16::<8>(odd))
         }

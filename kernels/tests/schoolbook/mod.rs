@@ -65,9 +65,9 @@ const PRIMES: [u64; 15] =
 
 /// Every extension that fits a byte, the largest of each degree, and both sides of lazy reduction.
 #[rustfmt::skip]
-const EXTENSIONS: [(u64, u32); 22] = [
+const EXTENSIONS: [(u64, u32); 23] = [
     (3, 2), (3, 3), (3, 4), (3, 5), (5, 2), (5, 3), (7, 2), (11, 2), (13, 2),
-    (17, 2), (139, 2), (149, 2), (251, 2), (37, 3), (13, 4), (7, 5), (5, 6),
+    (17, 2), (139, 2), (149, 2), (251, 2), (31, 3), (37, 3), (13, 4), (7, 5), (5, 6),
     (3, 6), (3, 7), (3, 8), (3, 9), (3, 10),
 ];
 

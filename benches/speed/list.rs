@@ -1,9 +1,9 @@
 //! List decoding and repeated codes. Each row builds the whole list of every word.
 
-use fecund::Decoder;
+use fecund::{Decoder, List};
 
 use crate::harness::{Side, Suite};
-use crate::words::{Element, Workload};
+use crate::words::{Words, Workload};
 
 const fn words(code: &'static str, errors: usize) -> Workload {
     Workload { code, errors, count: 128 }
@@ -26,7 +26,7 @@ pub fn rows(suite: &mut Suite) {
         ("list/63-40/hard", None, words("rs:n=63,k=40,copies=5", 153), "hard"),
         ("list/63-40/vote", None, words("rs:n=63,k=40,copies=5", 110), "vote"),
     ] {
-        suite.yardsticks(work, at_most, || listing::<u8>(workload, decoder));
+        suite.yardsticks(work, at_most, || listing(workload, decoder));
     }
 
     for (work, workload, multiplicity) in [
@@ -38,16 +38,23 @@ pub fn rows(suite: &mut Suite) {
         ("forms/63-14-gf256/multiplicity-2", words("rs:n=63,k=14,q=256", 31), 2),
         ("forms/255-32/multiplicity-1", words("rs:n=255,k=32", 140), 1),
     ] {
-        let form =
-            |form| listing::<u8>(workload, &format!("gs:multiplicity={multiplicity},form={form}"));
+        let form = |form| listing(workload, &format!("gs:multiplicity={multiplicity},form={form}"));
         suite.versus(work, None, || form("batch"), "single form", || Some(form("single")));
     }
 }
 
-fn listing<S: Element>(workload: Workload, decoder: &str) -> Side {
+fn listing(workload: Workload, decoder: &str) -> Side {
     let mut decoder = Decoder::new(&workload.code(), decoder).unwrap();
-    workload.in_place::<S>(move |words| {
-        let lists = decoder.decode_list_batch(words, None).unwrap();
-        assert!(lists.iter().all(|list| list.codewords().len() > 0));
-    })
+    let Words { sent, received, .. } = workload.words::<u8>();
+    let length = decoder.code().length();
+    Side::new(
+        workload.count,
+        (received.clone(), Vec::<List<u8>>::new()),
+        move |(words, _)| words.copy_from_slice(&received),
+        move |(words, lists)| *lists = decoder.decode_list_batch(words, None).unwrap(),
+        move |(_, lists)| {
+            let mut pairs = lists.iter().zip(sent.chunks(length));
+            pairs.all(|(list, sent)| list.codewords().any(|codeword| codeword == sent))
+        },
+    )
 }

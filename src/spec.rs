@@ -58,6 +58,15 @@ impl<'a> Spec<'a> {
         }
     }
 
+    /// A probability above zero, or infinity for `any`.
+    pub(crate) fn chance(&mut self, key: &'static str) -> Result<Option<f64>> {
+        let chance = self.amount(key, "any")?;
+        if let Some(chance) = chance.filter(|chance| *chance > 1.0 && chance.is_finite()) {
+            refuse!(Parameter, "{key}={chance} must be a probability, or `any`");
+        }
+        Ok(chance)
+    }
+
     /// The value that goes with one of the `choices` of name.
     pub(crate) fn choice<T: Copy>(
         &mut self,

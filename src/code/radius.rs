@@ -10,7 +10,7 @@
 //! # Ok::<(), fecund::Error>(())
 //! ```
 
-use super::{Code, Spread, ln_noise_chance};
+use super::{Code, DEFAULT_CHANCE, Spread, ln_hard_chance, ln_noise_chance};
 use crate::algebra::Bounds;
 use crate::error::{Result, refuse};
 
@@ -22,6 +22,17 @@ pub fn half_distance(code: &Code) -> usize {
 /// The most errors that any multiplicity of `gs` reaches.
 pub fn johnson(code: &Code) -> usize {
     Spread::unanimous(code).johnson().unwrap_or(0)
+}
+
+/// The default `accept` of the soft decoders: a bound on the chance that they accept noise which
+/// `hard` refuses.
+///
+/// It is 1e-6, which takes 20 bits of the parity. A code with under 40 has too few left to correct
+/// much, so it gets the chance that `hard` itself accepts noise, but at most one half.
+pub fn soft_acceptance(code: &Code) -> f64 {
+    let checks = code.block_length() - code.dimension();
+    let is_short = checks as f64 * (code.field_size() as f64).log2() < 40.0;
+    if is_short { ln_hard_chance(code).exp().clamp(DEFAULT_CHANCE, 0.5) } else { DEFAULT_CHANCE }
 }
 
 /// A multiplicity of `gs`, and how far it reaches.

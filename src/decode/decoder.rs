@@ -1,13 +1,13 @@
-//! The public decoder: argument checks, symbol types and threads.
+//! The public decoder: argument checks and threads.
 
 use std::sync::{Mutex, PoisonError};
 use std::{fmt, slice};
 
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
-use super::{Engine, List, Outcome, plan, runs};
+use super::{List, Outcome, Soft, runs, worker::Worker};
 use crate::error::{Result, refuse};
-use crate::symbol::{Alphabet, Staging};
+use crate::symbol::Staging;
 use crate::{Code, Symbol};
 
 /// Symbols in one thread's share of a batch: tens of microseconds of work.
@@ -45,14 +45,13 @@ impl Decoder {
     /// `"list:radius=T"` finds every codeword within T errors, and keeps the nearest. The manual
     /// has its keys, and those of `"gs"`, `"count"` and `"vote"`.
     ///
+    /// `"soft"` and the other soft decoders are for [`Self::decode_soft`]. Given symbols, they are
+    /// the same as `"hard"`.
+    ///
     /// # Errors
     /// If the string is malformed or names no decoder for this code, or as [`Code::backend`].
     pub fn new(code: &Code, decoder: &str) -> Result<Self> {
-        let (backend, length) = (code.backend()?, code.length());
-        let alphabet = Alphabet::new(code, backend);
-        let engine = plan(code, backend, decoder)?;
-        let worker = Worker { engine, length, alphabet, staging: Staging::new(alphabet, length) };
-        Ok(Self::with_worker(code, worker))
+        Ok(Self::with_worker(code, Worker::new(code, decoder)?))
     }
 
     fn with_worker(code: &Code, worker: Worker) -> Self {
@@ -63,6 +62,11 @@ impl Decoder {
     /// The code that it decodes.
     pub fn code(&self) -> &Code {
         &self.code
+    }
+
+    /// Whether it uses more of soft input than the hard decisions.
+    pub fn is_soft(&self) -> bool {
+        self.worker.search.is_some()
     }
 
     /// Decodes one word, with the lowest latency.
@@ -180,7 +184,7 @@ impl Decoder {
 
     /// Whether a few words are worth a thread.
     pub(crate) fn is_slow(&self) -> bool {
-        self.worker.engine.is_slow()
+        self.worker.engine.is_slow() || self.is_soft()
     }
 
     /// Decodes one word for each outcome, on this thread. The words lie back to back, and `erased`
@@ -209,24 +213,121 @@ impl Decoder {
         erased: Option<&[bool]>,
         outcomes: &mut [Outcome],
     ) -> Result<()> {
-        let length = self.worker.length;
-        let (group, threads) = (Staging::capacity(length), rayon::current_num_threads());
-        let share = match self.is_slow() {
-            true => outcomes.len().div_ceil(threads).clamp(1, group),
-            false => SHARE.div_ceil(length).next_multiple_of(group),
-        };
-        if outcomes.len() <= share || threads == 1 {
+        let Some(share) = self.share(outcomes.len()) else {
             return self.decode_batch(words, erased, outcomes);
-        }
+        };
         self.worker.check(words, erased, outcomes.len())?;
-        let spares = || self.spares.lock().unwrap_or_else(PoisonError::into_inner);
-        runs(words, erased, outcomes, (length, 1), share).par_bridge().for_each(|run| {
-            let spare = spares().pop();
-            let mut worker = spare.unwrap_or_else(|| self.worker.clone());
-            worker.decode(run.0, run.1, run.2);
-            spares().push(worker);
+        let runs = runs(words, erased, outcomes, (self.worker.length, 1), share);
+        self.spread(runs, |worker, (words, erased, outcomes)| {
+            worker.decode(words, erased, outcomes)
         });
         Ok(())
+    }
+
+    /// How many of `count` words a thread takes at a time, unless one thread takes them all.
+    fn share(&self, count: usize) -> Option<usize> {
+        let (length, threads) = (self.worker.length, rayon::current_num_threads());
+        let group = Staging::capacity(length);
+        let share = match self.is_slow() {
+            true => count.div_ceil(threads).clamp(1, group),
+            false => SHARE.div_ceil(length).next_multiple_of(group),
+        };
+        (count > share && threads > 1).then_some(share)
+    }
+
+    fn spread<R: Send>(
+        &self,
+        runs: impl Iterator<Item = R> + Send,
+        work: impl Fn(&mut Worker, R) + Sync,
+    ) {
+        let spares = || self.spares.lock().unwrap_or_else(PoisonError::into_inner);
+        runs.par_bridge().for_each(|run| {
+            let spare = spares().pop();
+            let mut worker = spare.unwrap_or_else(|| self.worker.clone());
+            work(&mut worker, run);
+            spares().push(worker);
+        });
+    }
+
+    /// Decodes one word from soft values. `word` gets the codeword, or the hard decisions if it
+    /// fails. The outcome counts the changes from those. A hard decoder sees only the decisions.
+    ///
+    /// ```
+    /// use fecund::{Decoder, Positive, Soft};
+    ///
+    /// // Twelve weak bits are wrong, which is four symbols too many for hard decoding.
+    /// let mut values = [-1.0_f32; 204 * 8];
+    /// (0..12).for_each(|symbol| values[100 * symbol] = 0.2);
+    /// let mut decoder = Decoder::new(&"dvb".parse()?, "soft")?;
+    /// let mut word = [0_u8; 204];
+    /// let outcome = decoder.decode_soft(Soft::bits(&values, Positive::One), &mut word)?;
+    /// assert_eq!((outcome.changed(), word), (12, [0; 204]));
+    /// assert!(outcome.margin() > Some(80.0));
+    /// # Ok::<(), fecund::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a length is wrong, the field has no bits, a probability is negative or the scale is not
+    /// positive. Nothing is written then.
+    pub fn decode_soft<S: Symbol>(&mut self, soft: Soft<'_>, word: &mut [S]) -> Result<Outcome> {
+        let mut outcome = Outcome::FAILED;
+        self.decode_soft_batch(soft, word, slice::from_mut(&mut outcome))?;
+        Ok(outcome)
+    }
+
+    /// [`Self::decode_soft`] for one word for each outcome, on this thread.
+    ///
+    /// # Errors
+    /// As [`Self::decode_soft`].
+    pub fn decode_soft_batch<S: Symbol>(
+        &mut self,
+        soft: Soft<'_>,
+        words: &mut [S],
+        outcomes: &mut [Outcome],
+    ) -> Result<()> {
+        self.worker.check_soft(&self.code, soft, words, outcomes.len())?;
+        self.worker.decode_soft(soft, words, outcomes, None);
+        Ok(())
+    }
+
+    /// [`Self::decode_soft_batch`] across the threads of the current rayon pool.
+    ///
+    /// # Errors
+    /// As [`Self::decode_soft`].
+    pub fn decode_soft_parallel<S: Symbol>(
+        &mut self,
+        soft: Soft<'_>,
+        words: &mut [S],
+        outcomes: &mut [Outcome],
+    ) -> Result<()> {
+        let Some(share) = self.share(outcomes.len()) else {
+            return self.decode_soft_batch(soft, words, outcomes);
+        };
+        self.worker.check_soft(&self.code, soft, words, outcomes.len())?;
+        let values = soft.len() / outcomes.len();
+        let runs = runs(words, None, outcomes, (self.worker.length, 1), share).enumerate();
+        self.spread(runs, |worker, (index, (words, _, outcomes))| {
+            let soft = soft.part(index * share * values, outcomes.len() * values);
+            worker.decode_soft(soft, words, outcomes, None);
+        });
+        Ok(())
+    }
+
+    /// [`Self::decode_soft_batch`], which also returns the candidates of each word. A soft decoder
+    /// lists the 16 likeliest that it met, likeliest first.
+    ///
+    /// # Errors
+    /// As [`Self::decode_soft`].
+    pub fn decode_soft_list_batch<S: Symbol>(
+        &mut self,
+        soft: Soft<'_>,
+        words: &mut [S],
+    ) -> Result<Vec<List<S>>> {
+        let mut outcomes = vec![Outcome::FAILED; words.len().div_ceil(self.worker.length)];
+        self.worker.check_soft(&self.code, soft, words, outcomes.len())?;
+        let mut lists = Vec::with_capacity(outcomes.len());
+        self.worker.decode_soft(soft, words, &mut outcomes, Some(&mut lists));
+        Ok(lists)
     }
 }
 
@@ -239,63 +340,5 @@ impl Clone for Decoder {
 impl fmt::Debug for Decoder {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "Decoder({})", self.code)
-    }
-}
-
-/// What one thread needs.
-#[derive(Clone)]
-struct Worker {
-    engine: Box<dyn Engine>,
-    length: usize,
-    alphabet: Alphabet,
-    staging: Staging,
-}
-
-impl Worker {
-    #[inline]
-    fn check<S: Symbol>(&self, words: &[S], erased: Option<&[bool]>, count: usize) -> Result<()> {
-        let (length, given) = (self.length, words.len());
-        if count.checked_mul(length) != Some(given) {
-            match count {
-                1 => refuse!(Input, "a word has {length} symbols, not {given}"),
-                _ => refuse!(Input, "{given} symbols are not {count} words of {length}"),
-            }
-        }
-        if let Some(erased) = erased.filter(|erased| erased.len() != given) {
-            refuse!(Input, "{} erasure flags do not match {given} symbols", erased.len());
-        }
-        self.alphabet.check(words, length)
-    }
-
-    #[inline]
-    fn decode<S: Symbol>(
-        &mut self,
-        words: &mut [S],
-        erased: Option<&[bool]>,
-        outcomes: &mut [Outcome],
-    ) {
-        if self.alphabet.is_native::<S>() {
-            return self.engine.decode(bytemuck::cast_slice_mut(words), erased, outcomes);
-        }
-        let count = Staging::capacity(self.length);
-        for (words, erased, outcomes) in runs(words, erased, outcomes, (self.length, 1), count) {
-            self.engine.decode(self.staging.fill(words), erased, outcomes);
-            self.staging.drain(words);
-        }
-    }
-
-    fn list<S: Symbol>(&mut self, words: &mut [S], erased: Option<&[bool]>) -> Vec<List<S>> {
-        let (length, count) = (self.length, Staging::capacity(self.length));
-        let mut outcomes = vec![Outcome::FAILED; words.len() / length];
-        let mut lists = Vec::with_capacity(outcomes.len());
-        for (words, erased, outcomes) in runs(words, erased, &mut outcomes, (length, 1), count) {
-            let staged = self.staging.fill(words);
-            let (width, found) =
-                (staged.len() / words.len(), self.engine.list(staged, erased, outcomes));
-            self.staging.drain(words);
-            let results = outcomes.iter().zip(&found);
-            lists.extend(results.map(|(&outcome, found)| List::new(outcome, found, length, width)));
-        }
-        lists
     }
 }

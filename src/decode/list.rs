@@ -23,6 +23,10 @@ impl<S: Symbol> List<S> {
         Self { outcome, length, symbols: symbols.collect(), is_complete: found.is_complete }
     }
 
+    pub(super) fn incomplete(outcome: Outcome, symbols: Vec<S>, length: usize) -> Self {
+        Self { outcome, length, symbols, is_complete: false }
+    }
+
     pub(crate) fn widened(self) -> List<u32> {
         let Self { outcome, length, symbols, is_complete } = self;
         List {

@@ -5,12 +5,15 @@ mod decoder;
 mod hard;
 mod list;
 mod outcome;
+mod soft;
+mod worker;
 
 use dyn_clone::DynClone;
 
 use self::algebraic::{guruswami_sudan, repeated};
 use self::list::Found;
 pub use self::outcome::{Outcome, Status};
+pub use self::soft::{Positive, Soft, SoftBit};
 pub use self::{decoder::Decoder, list::List};
 use crate::error::{Result, refuse};
 use crate::{Backend, Code, spec::Spec, symbol::with_symbol_type};
@@ -42,9 +45,8 @@ trait Engine: DynClone + Send + Sync {
 
 dyn_clone::clone_trait_object!(Engine);
 
-/// Builds the engine that a DECODER string asks for.
-fn plan(code: &Code, backend: Backend, decoder: &str) -> Result<Box<dyn Engine>> {
-    let spec = &mut Spec::parse(decoder)?;
+/// Builds the engine for hard input that a DECODER string asks for.
+fn plan(code: &Code, backend: Backend, spec: &mut Spec<'_>) -> Result<Box<dyn Engine>> {
     match spec.name() {
         "hard" if code.copies() == 1 => spec.finish().map(|()| hard::new(code, backend)),
         "hard" | "count" | "vote" => {
@@ -55,7 +57,8 @@ fn plan(code: &Code, backend: Backend, decoder: &str) -> Result<Box<dyn Engine>>
         }
         name => refuse!(
             Parameter,
-            "unknown decoder `{name}`; the decoders are: hard, list, gs, count, vote"
+            "unknown decoder `{name}`; the decoders are: hard, list, gs, count, vote, {}",
+            soft::NAMES.join(", ")
         ),
     }
 }

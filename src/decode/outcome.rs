@@ -1,6 +1,6 @@
 //! What became of one word.
 
-use std::fmt;
+use std::{fmt, num::NonZeroU16};
 
 /// Whether a word decoded.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -31,15 +31,24 @@ impl fmt::Display for Status {
 pub struct Outcome {
     status: Status,
     changed: u32,
+    /// One more than the margin in sixteenths of a bit.
+    margin: Option<NonZeroU16>,
 }
 
 impl Outcome {
-    pub(crate) const FAILED: Self = Self { status: Status::Failed, changed: 0 };
-    pub(crate) const CLEAN: Self = Self { status: Status::Clean, changed: 0 };
+    pub(crate) const FAILED: Self = Self { status: Status::Failed, changed: 0, margin: None };
+    pub(crate) const CLEAN: Self = Self { status: Status::Clean, changed: 0, margin: None };
 
     pub(crate) fn decoded(changed: usize) -> Self {
         let status = if changed == 0 { Status::Clean } else { Status::Corrected };
-        Self { status, changed: changed as u32 }
+        Self { status, changed: changed as u32, margin: None }
+    }
+
+    pub(crate) fn with_margin(self, margin: Option<f64>) -> Self {
+        Self {
+            margin: margin.map(|bits| NonZeroU16::MIN.saturating_add((bits * 16.0) as u16)),
+            ..self
+        }
     }
 
     /// Clean, corrected or failed.
@@ -55,5 +64,12 @@ impl Outcome {
     /// How many symbols changed. An erased symbol that held the right value does not count.
     pub fn changed(&self) -> usize {
         self.changed as usize
+    }
+
+    /// From a soft decoder, how far the codeword stands out, in bits: noise has one as likely with
+    /// probability at most 2^−margin. A failed word has that of its best candidate, if there is
+    /// any. It is rounded down to sixteenths, and stops short of 4096.
+    pub fn margin(&self) -> Option<f32> {
+        self.margin.map(|margin| f32::from(margin.get() - 1) / 16.0)
     }
 }

@@ -47,10 +47,12 @@ macro_rules! plain_loop {
 
 mod bits;
 mod interleave;
+mod soft;
 mod symbols;
 mod votes;
 
 pub use bits::{ShiftedMarker, pack_bits, realign, skip_to_marker, xor};
 pub use interleave::{deinterleave, interleave};
+pub use soft::{Level, Tilt, add_levels, decay, normalise, pack_signs, tilt_bits, tilt_symbols};
 pub use symbols::{Unsigned, convert, largest};
 pub use votes::{Ballot, Count, Run, count_votes, votes_for};

@@ -5,11 +5,9 @@
 //! the same noise agree with each other, and then any k of their symbols look like strong evidence.
 
 use super::tally::Tally;
-use crate::code::{ln_noise_chance, radius::half_distance};
-use crate::error::{Result, refuse};
+use crate::code::{DEFAULT_CHANCE, ln_hard_chance, ln_noise_chance};
+use crate::error::Result;
 use crate::{Code, Symbol, spec::Spec};
-
-const DEFAULT_CHANCE: f64 = 1e-6;
 
 #[derive(Clone, Copy)]
 pub(super) struct Acceptance {
@@ -22,12 +20,8 @@ pub(super) struct Acceptance {
 
 impl Acceptance {
     pub(super) fn take(spec: &mut Spec<'_>, code: &Code) -> Result<Self> {
-        let chance = spec.amount("accept", "any")?.unwrap_or(DEFAULT_CHANCE);
-        if chance > 1.0 && chance.is_finite() {
-            refuse!(Parameter, "accept={chance} must be a probability, or `any`");
-        }
-        let (q, k, n) = (code.field_size(), code.dimension(), code.block_length());
-        let of_one_copy = ln_noise_chance(q, k, n, n - half_distance(&code.block()));
+        let chance = spec.chance("accept")?.unwrap_or(DEFAULT_CHANCE);
+        let (q, k, of_one_copy) = (code.field_size(), code.dimension(), ln_hard_chance(code));
         Ok(Self { q, k, ln_chance: chance.ln(), ln_shared_chance: chance.ln().max(of_one_copy) })
     }
 

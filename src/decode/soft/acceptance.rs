@@ -1,0 +1,51 @@
+//! Whether a candidate is closer than noise would be. The test needs no calibration.
+//!
+//! Let noise rename the symbols at each position at random, keeping the costs. A given codeword
+//! then costs at most W with probability at most e^(βW)·∏ᵢ(Σₛ e^(−β·cᵢₛ)/q), for any β > 0, by
+//! Chernoff's bound. There are qᵏ codewords. For soft bits the sum over s is ∏(1 + e^(−β|y|)).
+//! The *margin* is −log₂ of the bound, at the best β.
+
+use std::f64::consts::LN_2;
+
+use super::evidence::Evidence;
+use crate::code::radius;
+use crate::error::Result;
+use crate::{Code, spec::Spec};
+
+/// The margin that a word needs, from the `accept` key. For `any` it is below every margin.
+pub(super) fn least_margin(spec: &mut Spec<'_>, code: &Code) -> Result<f64> {
+    Ok(-spec.chance("accept")?.unwrap_or_else(|| radius::soft_acceptance(code)).log2())
+}
+
+/// The margin of a codeword of this cost, in bits. It is never negative.
+pub(super) fn margin(evidence: &Evidence, cost: f64) -> f64 {
+    let parity = evidence.parity_bits();
+    if cost == 0.0 {
+        return (parity - evidence.free_bits).max(0.0);
+    }
+    // The best β makes the mean cost equal W. Their logarithms are nearly in proportion.
+    let (mut beta, mut best) = (10.0, 0.0_f64);
+    for _ in 0..24 {
+        let tilt = evidence.tilt(beta as f32);
+        best = best.max(parity - (beta * cost + tilt.ln_weight) / LN_2);
+        let is_hopeless = tilt.mean <= cost && (beta * tilt.mean + tilt.ln_weight) / LN_2 >= parity;
+        if is_hopeless || (cost - tilt.mean).powi(2) < 0.1 * tilt.variance {
+            break;
+        }
+        let step = (tilt.mean / cost).powf(tilt.mean / (beta * tilt.variance));
+        beta *= if step.is_nan() { 0.25 } else { step.clamp(0.25, 4.0) };
+    }
+    best
+}
+
+/// A cost above which no codeword has this `margin`.
+pub(super) fn ceiling(evidence: &Evidence, margin: f64) -> f64 {
+    if margin <= 0.0 {
+        return f64::INFINITY;
+    }
+    // At each β the bound allows the costs up to some W, and the highest W is the mean there.
+    let room = (evidence.parity_bits() - margin) * LN_2;
+    let beta = evidence.solve(room, |beta, tilt| f64::from(beta) * tilt.mean + tilt.ln_weight);
+    let tilt = evidence.tilt(beta);
+    1.05 * tilt.mean.max((room - tilt.ln_weight) / f64::from(beta))
+}

@@ -1,0 +1,129 @@
+//! Soft decoding: searches for the likeliest codeword, and a test of what they find.
+//!
+//! The `input` of a word becomes `evidence`. Each `Stage` in turn offers codewords to the `word`,
+//! until that is settled. The cheapest is the answer if it passes the `acceptance` test.
+
+mod acceptance;
+mod evidence;
+mod input;
+mod patterns;
+mod plan;
+mod test_patterns;
+mod word;
+
+use dyn_clone::DynClone;
+
+pub use self::input::{Positive, Soft, SoftBit};
+pub(super) use self::plan::NAMES;
+use self::{evidence::Evidence, word::Word};
+use super::Outcome;
+use crate::symbol::with_symbol_type;
+use crate::{Backend, Code, Symbol, error::Result, spec::Spec};
+
+/// A search for codewords, with its scratch space. The same word must give the same offers.
+trait Stage: DynClone + Send + Sync {
+    /// Offers codewords to a word that is not settled. It may return as soon as it is.
+    fn search(&mut self, word: &mut Word);
+
+    /// Whether it runs until a word is proved, and not only until it is settled.
+    fn is_exact(&self) -> bool {
+        false
+    }
+}
+
+dyn_clone::clone_trait_object!(Stage);
+
+/// Makes hard decisions, which is all that the hard decoders need of soft input.
+#[derive(Clone)]
+pub(super) struct Slicer {
+    evidence: Evidence,
+    copies: usize,
+}
+
+impl Slicer {
+    pub(super) fn new(code: &Code, backend: Backend) -> Self {
+        Self { evidence: Evidence::new(code, backend), copies: code.copies() }
+    }
+
+    /// Writes the decisions of one word. Returns whether enough of them rest on information: the
+    /// others tend to form a codeword, such as zero.
+    pub(super) fn slice<S: Symbol>(&mut self, soft: Soft<'_>, word: &mut [S]) -> bool {
+        let (evidence, mut free_bits) = (&mut self.evidence, 0.0);
+        for (copy, symbols) in soft.split(self.copies).zip(word.chunks_mut(evidence.length)) {
+            evidence.load(copy, 1);
+            write(&evidence.decisions, symbols);
+            free_bits += evidence.free_bits;
+        }
+        let spare_symbols = word.len() - (evidence.length - evidence.checks);
+        2.0 * free_bits <= spare_symbols as f64 * (evidence.q as f64).log2()
+    }
+}
+
+/// Writes a block into each copy of `word`, and returns how many symbols that changes.
+fn write<S: Symbol>(block: &[u32], word: &mut [S]) -> usize {
+    let mut changed = 0;
+    for copy in word.chunks_exact_mut(block.len()) {
+        for (symbol, &value) in copy.iter_mut().zip(block) {
+            changed += usize::from(*symbol != S::truncate(value));
+            *symbol = S::truncate(value);
+        }
+    }
+    changed
+}
+
+/// A soft decoder.
+#[derive(Clone)]
+pub(super) struct Search {
+    stages: Vec<Box<dyn Stage>>,
+    word: Word,
+    block: Vec<u32>,
+}
+
+impl Search {
+    pub(super) fn new(code: &Code, backend: Backend, spec: &mut Spec<'_>) -> Result<Self> {
+        let block = code.block();
+        let stages = with_symbol_type!(code, T => plan::stages::<T>(&block, backend, spec))?;
+        let word = Word::new(Evidence::new(code, backend), acceptance::least_margin(spec, code)?);
+        spec.finish()?;
+        Ok(Self { stages, word, block: vec![0; block.length()] })
+    }
+
+    /// Decodes one word into `symbols`, and appends its candidates to `list`, likeliest first.
+    pub(super) fn decode<S: Symbol>(
+        &mut self,
+        slicer: &mut Slicer,
+        soft: Soft<'_>,
+        symbols: &mut [S],
+        list: Option<&mut Vec<S>>,
+    ) -> Outcome {
+        let word = &mut self.word;
+        word.evidence.load(soft, slicer.copies);
+        word.restart(list.is_some());
+        if slicer.copies == 1 {
+            write(&word.evidence.decisions, symbols);
+        } else {
+            slicer.slice(soft, symbols);
+        }
+        for stage in &mut self.stages {
+            let is_over = if stage.is_exact() { word.is_proved() } else { word.is_settled() };
+            if !is_over && !word.is_undetermined() {
+                stage.search(word);
+            }
+        }
+        if let Some(list) = list {
+            for candidate in word.candidates() {
+                self.block.copy_from_slice(&word.evidence.decisions);
+                candidate.apply(&mut self.block);
+                list.extend(
+                    self.block.iter().cycle().take(symbols.len()).map(|&value| S::truncate(value)),
+                );
+            }
+        }
+        self.block.copy_from_slice(&word.evidence.decisions);
+        let Some(answer) = word.answer() else {
+            return Outcome::FAILED.with_margin(word.best_margin());
+        };
+        answer.apply(&mut self.block);
+        Outcome::decoded(write(&self.block, symbols)).with_margin(answer.margin())
+    }
+}

@@ -4,33 +4,33 @@ use crate::error::Result;
 use crate::{Code, spec::Spec};
 
 /// The multiply-adds that a decoder spends on a word without being asked: tens of milliseconds.
-pub(super) const MODEST: f64 = 1e9;
+pub(in crate::decode) const MODEST: f64 = 1e9;
 
 /// The multiply-adds that a stated radius or multiplicity may take: seconds.
-pub(super) const GENEROUS: f64 = 1e11;
+pub(in crate::decode) const GENEROUS: f64 = 1e11;
 
 /// The most bytes for one interpolation, whatever the budget.
 const MEMORY: f64 = 4e9;
 
 #[derive(Clone, Copy)]
-pub(super) struct Budget {
-    pub(super) work: f64,
+pub(in crate::decode) struct Budget {
+    pub(in crate::decode) work: f64,
     /// In field elements.
     memory: f64,
 }
 
 impl Budget {
-    pub(super) fn take(spec: &mut Spec<'_>, code: &Code, default: f64) -> Result<Self> {
+    pub(in crate::decode) fn take(spec: &mut Spec<'_>, code: &Code, default: f64) -> Result<Self> {
         let work = spec.amount("budget", "none")?.unwrap_or(default);
         Ok(Self { work, memory: MEMORY / code.field().width() as f64 })
     }
 
-    pub(super) fn allows(self, cost: f64, memory: f64) -> bool {
+    pub(in crate::decode) fn allows(self, cost: f64, memory: f64) -> bool {
         cost <= self.work && memory <= self.memory
     }
 
     /// Why work that it does not allow is too much, and what would allow it.
-    pub(super) fn objection(self, cost: f64, memory: f64) -> String {
+    pub(in crate::decode) fn objection(self, cost: f64, memory: f64) -> String {
         let estimate = format!("about {cost:.1e} multiply-adds a word");
         if memory > self.memory {
             let [needed, most] = [MEMORY * memory / self.memory, MEMORY].map(|bytes| bytes / 1e9);

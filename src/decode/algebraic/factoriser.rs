@@ -6,15 +6,15 @@ use crate::{Backend, Code, Symbol};
 
 /// A symbol that may be at a position, with its multiplicity.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Claim<T> {
-    pub(super) position: u32,
-    pub(super) symbol: T,
-    pub(super) weight: u32,
+pub(in crate::decode) struct Claim<T> {
+    pub(in crate::decode) position: u32,
+    pub(in crate::decode) symbol: T,
+    pub(in crate::decode) weight: u32,
 }
 
 #[derive(Clone)]
-pub(super) struct Factoriser<T> {
-    pub(super) form: Evaluation<T>,
+pub(in crate::decode) struct Factoriser<T> {
+    pub(in crate::decode) form: Evaluation<T>,
     interpolator: Interpolator<T>,
     roots: YRoots<T>,
     points: Vec<Point<T>>,
@@ -22,7 +22,7 @@ pub(super) struct Factoriser<T> {
 }
 
 impl<T: Symbol> Factoriser<T> {
-    pub(super) fn new(code: &Code, backend: Backend) -> Self {
+    pub(in crate::decode) fn new(code: &Code, backend: Backend) -> Self {
         let form = Evaluation::new(code, backend);
         Self {
             interpolator: Interpolator::new(form.arithmetic.clone()),
@@ -35,7 +35,7 @@ impl<T: Symbol> Factoriser<T> {
 
     /// Hands over the codewords that are roots of the least Q within `bounds`. The claims are in
     /// the order of their positions.
-    pub(super) fn solve(
+    pub(in crate::decode) fn solve(
         &mut self,
         claims: &[Claim<T>],
         bounds: Bounds,
@@ -57,7 +57,7 @@ impl<T: Symbol> Factoriser<T> {
     }
 
     /// Hands over the codewords that are roots of `q`.
-    pub(super) fn factor(&mut self, q: &Bivariate<T>, mut found: impl FnMut(&[T])) {
+    pub(in crate::decode) fn factor(&mut self, q: &Bivariate<T>, mut found: impl FnMut(&[T])) {
         for root in self.roots.find(q, self.form.k).chunks_exact(self.form.k) {
             self.form.encode(root, &mut self.block);
             found(&self.block);
@@ -69,7 +69,7 @@ impl<T: Symbol> Factoriser<T> {
 ///
 /// A Q of y-degree at most `cap` that has more zeros above xᵢ is a multiple of x − xᵢ. The quotient
 /// has the same roots, and multiplicities that are one less there.
-pub(super) fn divide_out<T>(claims: &mut Vec<Claim<T>>, cap: usize) {
+pub(in crate::decode) fn divide_out<T>(claims: &mut Vec<Claim<T>>, cap: usize) {
     for rivals in claims.chunk_by_mut(|a, b| a.position == b.position) {
         while rivals.iter().map(|claim| claim.weight as usize).sum::<usize>() > cap {
             rivals.iter_mut().for_each(|claim| claim.weight = claim.weight.saturating_sub(1));

@@ -4,8 +4,8 @@
 //! `ranking` from it, by `gmd` on the hard decoder and by interpolation in the `factoriser`.
 
 mod acceptance;
-mod budget;
-mod factoriser;
+pub(super) mod budget;
+pub(super) mod factoriser;
 mod gmd;
 pub(super) mod guruswami_sudan;
 mod ranking;

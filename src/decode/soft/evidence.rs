@@ -158,8 +158,50 @@ impl Evidence {
         &self.weakest
     }
 
+    /// The positions, by falling probability that their decisions are wrong.
+    pub(super) fn likeliest_errors(&mut self) -> Vec<u32> {
+        let scale = self.scale();
+        let mut ranking: Vec<_> = self.weakest().iter().map(|gap| (0.0, gap.1)).collect();
+        ranking.iter_mut().for_each(|(weight, at)| *weight = self.weight(*at as usize, scale));
+        ranking.sort_by(|a, b| b.0.total_cmp(&a.0));
+        ranking.into_iter().map(|entry| entry.1).collect()
+    }
+
+    /// The likelihoods of all symbols at a position, over that of the decision.
+    fn weight(&self, position: usize, scale: f32) -> f64 {
+        let odds =
+            self.costs_at(position).iter().map(|&cost| f64::from(plain::decay(scale * cost)));
+        if self.has_symbols { odds.sum() } else { odds.map(|odds| 1.0 + odds).product() }
+    }
+
+    /// Lists the symbols at a position whose probability is at `least` so large, with it.
+    pub(super) fn likely_symbols(
+        &self,
+        position: usize,
+        scale: f32,
+        least: f64,
+        list: &mut Vec<(u32, f64)>,
+    ) {
+        let top = 1.0 / self.weight(position, scale);
+        let odds =
+            self.costs_at(position).iter().map(|&cost| f64::from(plain::decay(scale * cost)));
+        list.clear();
+        if self.has_symbols {
+            return list
+                .extend((0..).zip(odds.map(|odds| top * odds)).filter(|entry| entry.1 >= least));
+        }
+        list.extend((top >= least).then_some((self.decisions[position], top)));
+        for (bit, odds) in odds.rev().enumerate() {
+            for index in 0..list.len() {
+                let flipped = (list[index].0 ^ 1 << bit, list[index].1 * odds);
+                list.extend((flipped.1 >= least).then_some(flipped));
+            }
+        }
+    }
+
     /// The cost of flipping each bit of a binary field's word, in the order of the air. From values
     /// for symbols it is that of the cheapest symbol with the bit flipped.
+    #[expect(dead_code, reason = "only the bit-level searches need it")]
     pub(super) fn bit_costs(&mut self) -> &[f32] {
         if !self.has_symbols {
             return &self.costs;

@@ -4,11 +4,14 @@
 //! until that is settled. The cheapest is the answer if it passes the `acceptance` test.
 
 mod acceptance;
+mod cascade;
 mod evidence;
 mod input;
+mod kv;
 mod patterns;
 mod plan;
 mod test_patterns;
+mod trials;
 mod word;
 
 use dyn_clone::DynClone;

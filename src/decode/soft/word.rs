@@ -102,6 +102,7 @@ impl Word {
     }
 
     /// A codeword that costs more than this cannot become the answer, so a search may skip it.
+    #[expect(dead_code, reason = "only the bit-level searches need it")]
     pub(super) fn bar(&mut self) -> f64 {
         let ceiling = self
             .ceiling

@@ -176,7 +176,7 @@ impl Form {
         match self {
             Self::Single => None,
             Self::Batch => Some(1),
-            Self::Auto => Some(lanes),
+            Self::Auto => Some(2 * lanes / 3),
         }
     }
 }

@@ -1,0 +1,93 @@
+//! Koetter and Vardy's algebraic soft decoder.
+//!
+//! The probabilities of the symbols become multiplicities whose constraints sum to the `cost`.
+//! Interpolation and root finding then list every codeword whose multiplicities sum to more than
+//! the degree of Q. With L rows that takes about L·cost²/2 multiply-adds, less what re-encoding saves.
+
+mod assignment;
+
+use self::assignment::{Assignment, Rule};
+use super::{Stage, evidence::Evidence, word::Word};
+use crate::decode::algebraic::budget::{Budget, GENEROUS};
+use crate::decode::algebraic::factoriser::{Claim, Factoriser};
+use crate::error::{Result, refuse};
+use crate::{Backend, Code, Symbol, spec::Spec};
+
+/// No budget reaches this.
+const MAX_COST: u64 = 1 << 24;
+
+#[derive(Clone)]
+pub(super) struct Kv<T> {
+    assignment: Assignment,
+    factoriser: Factoriser<T>,
+    claims: Vec<Claim<T>>,
+}
+
+/// The multiply-adds and the elements of memory for one word.
+fn estimate(code: &Code, cost: u64) -> (f64, f64) {
+    let bounds = assignment::bounds(code.dimension(), cost);
+    // The heaviest k points need no work, and they hold at least their share of the cost.
+    let left = cost as f64 * (1.0 - code.dimension() as f64 / code.length() as f64);
+    (bounds.cost(left), bounds.memory(cost as f64))
+}
+
+impl<T: Symbol> Kv<T> {
+    /// Takes the keys `cost`, `assign` and `budget`.
+    pub(super) fn take(code: &Code, backend: Backend, spec: &mut Spec<'_>) -> Result<Self> {
+        // Below a multiplicity of about 4, it gains nothing on the hard decoder.
+        let cost = spec.number("cost")?.unwrap_or(1000.max(10 * code.length() as u64));
+        let rules = [("kv", Rule::Mean), ("gauss", Rule::Gauss), ("chernoff", Rule::Chernoff)];
+        let rule = spec.choice("assign", &rules)?.unwrap_or(Rule::Mean);
+        let budget = Budget::take(spec, code, GENEROUS)?;
+        if !(code.dimension() as u64..=MAX_COST).contains(&cost) {
+            refuse!(Parameter, "cost={cost} must be from k={} to {MAX_COST}", code.dimension());
+        }
+        let (work, memory) = estimate(code, cost);
+        if !budget.allows(work, memory) {
+            refuse!(
+                Parameter,
+                "cost={cost} takes {}; try a lower cost",
+                budget.objection(work, memory)
+            );
+        }
+        Ok(Self::new(code, backend, cost, rule))
+    }
+
+    /// At the highest cost within so many multiply-adds, unless that is too low to help.
+    pub(super) fn within(code: &Code, backend: Backend, work: f64) -> Option<Self> {
+        let costs =
+            std::iter::successors(Some(6 * code.length() as u64), |cost| Some(cost + cost / 4));
+        let cost = costs.take_while(|&cost| estimate(code, cost).0 <= work).last()?;
+        Some(Self::new(code, backend, cost, Rule::Mean))
+    }
+
+    fn new(code: &Code, backend: Backend, cost: u64, rule: Rule) -> Self {
+        let assignment = Assignment::new(code.dimension(), cost, rule);
+        Self { assignment, factoriser: Factoriser::new(code, backend), claims: Vec::new() }
+    }
+
+    /// Offers `word` what other evidence about it leads to.
+    #[expect(dead_code, reason = "only the bit-level searches need it")]
+    pub(super) fn search_from(&mut self, evidence: &mut Evidence, word: &mut Word) {
+        self.assignment.assign(evidence);
+        self.interpolate(word);
+    }
+
+    fn interpolate(&mut self, word: &mut Word) {
+        self.claims.clear();
+        self.claims.extend(self.assignment.points().map(|(position, symbol, weight)| Claim {
+            position,
+            symbol: T::truncate(symbol),
+            weight,
+        }));
+        self.factoriser
+            .solve(&self.claims, self.assignment.bounds(), |codeword| word.offer(codeword));
+    }
+}
+
+impl<T: Symbol> Stage for Kv<T> {
+    fn search(&mut self, word: &mut Word) {
+        self.assignment.assign(&mut word.evidence);
+        self.interpolate(word);
+    }
+}

@@ -1,0 +1,88 @@
+//! Random erasure patterns that favour the weak symbols, after Franke and Taylor's JT65 decoder.
+//!
+//! A symbol's chance of erasure falls with its rank along a logistic curve. Only the order of the
+//! symbols matters, so bursts and poor calibration do little harm. Curves of several shapes take
+//! turns. The random numbers are the same for every word.
+
+use std::{ops::Range, sync::Arc};
+
+use super::{Stage, patterns::Patterns, word::Word};
+use crate::{Backend, Code, Symbol};
+
+/// The mean erasures and the width of each curve, as shares of the checks of a high-rate code.
+const SHAPES: [(f64, f64); 5] = [(0.55, 0.15), (0.45, 0.3), (0.7, 0.15), (0.55, 0.3), (0.35, 0.2)];
+
+/// A pattern's random bytes are the XOR of two windows of a pool, which start below this.
+const WINDOWS: usize = 1 << 12;
+
+#[derive(Clone)]
+pub(super) struct Trials<T> {
+    patterns: Patterns<T>,
+    /// Which trials of the one endless sequence to make.
+    range: Range<usize>,
+    pool: Arc<[u8]>,
+    /// For each shape, the chance of erasure at each rank in 256ths.
+    curves: Arc<[Vec<u8>]>,
+    /// The same, by position in the current word.
+    chances: Vec<u8>,
+}
+
+impl<T: Symbol> Trials<T> {
+    pub(super) fn new(code: &Code, backend: Backend, range: Range<usize>) -> Self {
+        let (length, checks) = (code.length(), (code.distance() - 1) as f64);
+        // Where the checks are much of the word, so are the errors, and more erasures pay.
+        let boost = 0.7 * checks / length as f64;
+        let curve = |(share, width): (f64, f64)| {
+            curve(length, checks * (share + (1.0 - share) * boost), checks * width)
+        };
+        Self {
+            patterns: Patterns::new(code, backend),
+            range,
+            pool: (0..WINDOWS + length).map(|index| mixed(!index as u64) as u8).collect(),
+            curves: SHAPES.into_iter().map(curve).collect(),
+            chances: vec![0; SHAPES.len() * length],
+        }
+    }
+}
+
+/// Chances that sum to `erasures`, and fall by a factor of e every `width` ranks in the tail.
+fn curve(length: usize, erasures: f64, width: f64) -> Vec<u8> {
+    let middle = width * libm::log(libm::expm1(erasures / width));
+    let chance = |rank: usize| 1.0 / (1.0 + libm::exp((rank as f64 + 0.5 - middle) / width));
+    (0..length)
+        .map(|rank| (256.0 * chance(rank) + 0.5) as u8)
+        .take_while(|&chance| chance > 0)
+        .collect()
+}
+
+/// Well-mixed bits of a counter: the output function of SplitMix64.
+fn mixed(counter: u64) -> u64 {
+    let rounds = [(30, 0xbf58_476d_1ce4_e5b9), (27, 0x94d0_49bb_1331_11eb), (31, 1)];
+    let start = counter.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    rounds.into_iter().fold(start, |bits, (shift, odd)| (bits ^ bits >> shift).wrapping_mul(odd))
+}
+
+impl<T: Symbol> Stage for Trials<T> {
+    fn search(&mut self, word: &mut Word) {
+        let (length, ranking) = (word.evidence.length, word.evidence.likeliest_errors());
+        self.chances.fill(0);
+        for (chances, curve) in self.chances.chunks_mut(length).zip(&*self.curves) {
+            ranking
+                .iter()
+                .zip(curve)
+                .for_each(|(&position, &chance)| chances[position as usize] = chance);
+        }
+        self.patterns.run(word, self.range.len(), |index, patterns| {
+            let trial = self.range.start + index;
+            let chances = &self.chances[trial % SHAPES.len() * length..][..length];
+            let [a, b] = [0, 32]
+                .map(|shift| &self.pool[(mixed(trial as u64 + 1) >> shift) as usize % WINDOWS..]);
+            patterns.push();
+            for ((flag, &chance), (a, b)) in
+                patterns.erasures().iter_mut().zip(chances).zip(a.iter().zip(b))
+            {
+                *flag = a ^ b < chance;
+            }
+        });
+    }
+}

@@ -72,6 +72,15 @@ impl<T: Unsigned> Evaluation<T> {
         })
     }
 
+    /// The symbol that stands for `value` at `position`.
+    #[inline]
+    pub(crate) fn symbol(&self, position: usize, value: T) -> T {
+        let element = self.multipliers.as_ref().map_or(value, |[multipliers, _]| {
+            T::truncate(self.arithmetic.field.mul(value.into(), multipliers[position].into()))
+        });
+        self.basis.as_ref().map_or(element, |[_, symbols]| symbols[element.into() as usize])
+    }
+
     /// Replaces each symbol of a word by its [`Self::value`].
     pub(crate) fn to_values(&self, word: &mut [T]) {
         if let Some([elements, _]) = &self.basis {

@@ -49,10 +49,12 @@ mod bits;
 mod interleave;
 mod soft;
 mod symbols;
+mod tableau;
 mod votes;
 
 pub use bits::{ShiftedMarker, pack_bits, realign, skip_to_marker, xor};
 pub use interleave::{deinterleave, interleave};
 pub use soft::{Level, Tilt, add_levels, decay, normalise, pack_signs, tilt_bits, tilt_symbols};
 pub use symbols::{Unsigned, convert, largest};
+pub use tableau::{TILE, Tile, add_columns, add_where_set, colliding_pairs, reorder_rows};
 pub use votes::{Ballot, Count, Run, count_votes, votes_for};

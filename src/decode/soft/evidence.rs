@@ -201,7 +201,6 @@ impl Evidence {
 
     /// The cost of flipping each bit of a binary field's word, in the order of the air. From values
     /// for symbols it is that of the cheapest symbol with the bit flipped.
-    #[expect(dead_code, reason = "only the bit-level searches need it")]
     pub(super) fn bit_costs(&mut self) -> &[f32] {
         if !self.has_symbols {
             return &self.costs;

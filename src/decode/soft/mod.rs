@@ -4,6 +4,7 @@
 //! until that is settled. The cheapest is the answer if it passes the `acceptance` test.
 
 mod acceptance;
+mod binary;
 mod cascade;
 mod evidence;
 mod input;

@@ -2,11 +2,11 @@
 
 use super::cascade::{self, EFFORTS};
 use super::test_patterns::{Chase, Decisions, Gmd};
-use super::{Stage, kv::Kv, patterns::Patterns, trials::Trials};
+use super::{Stage, binary, kv::Kv, patterns::Patterns, trials::Trials};
 use crate::error::{Result, refuse};
 use crate::{Backend, Code, Symbol, spec::Spec};
 
-pub(in crate::decode) const NAMES: &[&str] = &["soft", "gmd", "chase", "trials", "kv"];
+pub(in crate::decode) const NAMES: &[&str] = &["soft", "gmd", "chase", "trials", "kv", "osd", "ml"];
 
 /// The most test patterns for a word. They take seconds.
 const MOST_PATTERNS: u64 = 1 << 24;
@@ -30,6 +30,8 @@ pub(super) fn stages<T: Symbol>(
             stages.push(Box::new(Trials::<T>::new(code, backend, 0..count)));
         }
         "kv" => stages.push(Box::new(Kv::<T>::take(code, backend, spec)?)),
+        "osd" => stages.push(binary::osd(code, backend, spec)?),
+        "ml" => stages.push(binary::ml(code, backend, spec)?),
         _ => {
             let work = spec.choice("effort", &EFFORTS)?.unwrap_or(EFFORTS[1].1);
             stages.extend(cascade::stages::<T>(code, backend, work));

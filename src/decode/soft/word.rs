@@ -32,6 +32,8 @@ pub(super) struct Word {
     ceiling: Option<f64>,
     /// Whether the cheapest candidate is proved the cheapest of all, once that is known.
     is_proved: Option<bool>,
+    /// Whether nothing but a proved candidate will do.
+    needs_proof: bool,
 }
 
 impl Word {
@@ -46,12 +48,14 @@ impl Word {
             fallback: None,
             ceiling: None,
             is_proved: None,
+            needs_proof: false,
         }
     }
 
     /// Forgets the candidates, for newly loaded evidence.
     pub(super) fn restart(&mut self, wants_list: bool) {
         self.candidates.clear();
+        self.needs_proof = false;
         (self.wants_list, self.fallback, self.ceiling, self.is_proved) =
             (wants_list, None, None, None);
     }
@@ -96,14 +100,27 @@ impl Word {
         }
     }
 
+    /// Makes the word fail unless its answer is proved the one likeliest codeword.
+    pub(super) fn demand_proof(&mut self) {
+        self.needs_proof = true;
+    }
+
+    /// Records that every codeword within the [`Self::bar`] has been offered.
+    pub(super) fn mark_proved(&mut self) {
+        self.is_proved = Some(true);
+    }
+
     /// The cost of the cheapest candidate, or infinity.
     pub(super) fn best_cost(&self) -> f64 {
         self.candidates.first().map_or(f64::INFINITY, |best| best.cost)
     }
 
     /// A codeword that costs more than this cannot become the answer, so a search may skip it.
-    #[expect(dead_code, reason = "only the bit-level searches need it")]
     pub(super) fn bar(&mut self) -> f64 {
+        if self.needs_proof && self.fallback.is_some() {
+            // Any cheaper codeword unseats the hard decoder's, even one that fails the test.
+            return self.best_cost();
+        }
         let ceiling = self
             .ceiling
             .get_or_insert_with(|| acceptance::ceiling(&self.evidence, self.least_margin));
@@ -122,7 +139,8 @@ impl Word {
 
     /// Whether the search may end, because a cheaper codeword is impossible or very unlikely.
     pub(super) fn is_settled(&mut self) -> bool {
-        self.best_margin().is_some_and(|margin| margin >= SAFE_MARGIN.max(self.least_margin))
+        let safe = SAFE_MARGIN.max(self.least_margin);
+        !self.needs_proof && self.best_margin().is_some_and(|margin| margin >= safe)
             || self.is_proved()
     }
 
@@ -143,6 +161,10 @@ impl Word {
     pub(super) fn answer(&mut self) -> Option<&Candidate> {
         let passes = self.best_margin()? >= self.least_margin && !self.is_undetermined();
         let is_tied = self.candidates.get(1).is_some_and(|second| second.cost == self.best_cost());
+        if self.needs_proof {
+            let best = (!is_tied && self.is_proved()).then(|| self.best_cost())?;
+            self.fallback.take_if(|hard| hard.cost > best);
+        }
         if passes && !is_tied { self.candidates.first() } else { self.fallback.as_ref() }
     }
 

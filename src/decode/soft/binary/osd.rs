@@ -1,0 +1,169 @@
+//! Ordered-statistics decoding (Fossorier and Lin, 1995).
+//!
+//! It solves the checks for the weakest independent bits. Few of the others are wrong, so it tries
+//! flipping small sets of those: up to N at order N. For R parity bits and K information bits,
+//! elimination costs about R·K·min(R, K)/512 vector steps, and plain order N prices Kᴺ/N! sets.
+//! Most words end far sooner, because the steps run from cheap to dear until the word is settled.
+
+use std::sync::Arc;
+
+use super::collision::{Collisions, LONGEST, SET_COST};
+use super::hunt::{self, Hunt, PATTERN_COST};
+use super::tree::{ANY_ORDER, Tree};
+use super::windows::{LOOKUP_COST, Windows};
+use super::{basis::Basis, image::Image};
+use crate::decode::soft::{Stage, word::Word};
+
+/// The information bits of the first, small elimination. They hold most of the errors.
+const WEAK_COLUMNS: usize = 128;
+
+/// The operations for a first try at a proof, which is enough for most words of a short code.
+const QUICK_PROOF: f64 = 8000.0;
+
+/// The most sets of flips that are all priced, where look-ups could stand in.
+const MOST_PRICED: f64 = 1e7;
+
+/// The list of collision search before reprocessing of order 3 or more.
+const ORDER_LIST: usize = 1 << 17;
+
+/// Each list of collision search is so many times as long as the one before.
+const GROWTH: usize = 8;
+
+/// How far a search goes on a word that does not settle.
+#[derive(Clone, Copy)]
+enum Goal {
+    Order(usize),
+    /// The best that so many operations can find.
+    Work(f64),
+    /// A proof, in at most so many operations.
+    Proof(f64),
+}
+
+#[derive(Clone)]
+pub(super) struct Osd {
+    goal: Goal,
+    basis: Basis,
+    scratch: hunt::Scratch,
+    searches: Searches,
+}
+
+#[derive(Clone, Default)]
+struct Searches {
+    tree: Tree,
+    collisions: Collisions,
+    windows: Windows,
+}
+
+impl Osd {
+    fn new(image: Arc<Image>, goal: Goal) -> Self {
+        let (scratch, searches) = Default::default();
+        Self { goal, basis: Basis::new(image), scratch, searches }
+    }
+
+    pub(super) fn of_order(image: Arc<Image>, order: usize) -> Self {
+        Self::new(image, Goal::Order(order))
+    }
+
+    /// With `work` operations for a word, after elimination.
+    pub(super) fn bounded(image: Arc<Image>, work: f64) -> Self {
+        Self::new(image, Goal::Work(work))
+    }
+
+    /// With no limit on the order, and `budget` operations for a word.
+    pub(super) fn exhaustive(image: Arc<Image>, budget: f64) -> Self {
+        Self::new(image, Goal::Proof(budget))
+    }
+
+    /// The most operations for a word at this order.
+    pub(super) fn cost_of_order(image: &Image, order: usize) -> f64 {
+        match prices_all(image, order) {
+            true => PATTERN_COST * sets_up_to(image.columns, order),
+            false => LOOKUP_COST * sets_up_to(image.columns, order - 1),
+        }
+    }
+}
+
+/// How many sets of at most `order` there are among `columns`.
+fn sets_up_to(columns: usize, order: usize) -> f64 {
+    let sizes = (0..order).scan(1.0, |count, size| {
+        *count *= (columns - size) as f64 / (size + 1) as f64;
+        Some(*count)
+    });
+    1.0 + sizes.sum::<f64>()
+}
+
+/// Whether reprocessing prices every set. With few pivots the bar prunes well, and windows do not.
+fn prices_all(image: &Image, order: usize) -> bool {
+    order <= 2 || image.rows <= 64 || sets_up_to(image.columns, order) <= MOST_PRICED
+}
+
+impl Stage for Osd {
+    fn search(&mut self, word: &mut Word) {
+        let Self { goal, basis, scratch, searches } = self;
+        let (singles, work) = match *goal {
+            Goal::Order(order) => (if order == 0 { 0 } else { usize::MAX }, f64::INFINITY),
+            Goal::Work(work) | Goal::Proof(work) => (usize::MAX, work),
+        };
+        let (few, all) = (basis.image().rows + WEAK_COLUMNS, basis.image().bits());
+        basis.load(&mut word.evidence);
+        if 2 * few <= all {
+            basis.solve(word.evidence.bit_costs(), few);
+            Hunt::new(basis, word, scratch, work).offer_best_single(singles);
+            if word.is_settled() {
+                return;
+            }
+        }
+        basis.solve(word.evidence.bit_costs(), all);
+        let hunt = &mut Hunt::new(basis, word, scratch, work);
+        hunt.offer_best_single(singles);
+        if hunt.is_over() || singles == 0 {
+            return;
+        }
+        hunt.lower_bar();
+        match *goal {
+            Goal::Order(order) => searches.reprocess(hunt, order),
+            // The shorter lists take a seventh of what the longest does.
+            Goal::Work(work) => searches.collide(hunt, (0.8 * work / SET_COST) as usize),
+            Goal::Proof(budget) => {
+                searches.collide(hunt, ORDER_LIST.min((0.1 * budget / SET_COST) as usize));
+                searches.enumerate(hunt, ANY_ORDER);
+            }
+        }
+    }
+}
+
+impl Searches {
+    fn reprocess(&mut self, hunt: &mut Hunt<'_>, order: usize) {
+        let image = hunt.basis.image();
+        if order > 2 {
+            let sets = sets_up_to(image.columns, order);
+            self.collide(hunt, ORDER_LIST.min((sets / 32.0) as usize));
+        }
+        if prices_all(image, order) {
+            return self.enumerate(hunt, order);
+        }
+        self.enumerate(hunt, 1);
+        if !hunt.is_over() {
+            self.windows.search(hunt, order);
+        }
+    }
+
+    fn enumerate(&mut self, hunt: &mut Hunt<'_>, order: usize) {
+        if !hunt.is_over() {
+            self.tree.search(hunt, order);
+        }
+    }
+
+    /// Collision search on growing lists up to the `longest`, and a proof as soon as one is cheap.
+    fn collide(&mut self, hunt: &mut Hunt<'_>, longest: usize) {
+        self.tree.try_proof(hunt, QUICK_PROOF.min(hunt.work / 8.0));
+        let longest = longest.min(LONGEST);
+        let shortest = longest.min(hunt.basis.costs.len().max(256));
+        for round in (0..=(longest / shortest.max(1)).max(1).ilog(GROWTH)).rev() {
+            let size = longest / GROWTH.pow(round);
+            if !hunt.is_over() && !self.collisions.search(hunt, size) {
+                self.tree.try_proof(hunt, SET_COST * size as f64);
+            }
+        }
+    }
+}

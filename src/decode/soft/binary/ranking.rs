@@ -1,0 +1,41 @@
+//! The bits of a word from the weakest up, sorted only as far as they are asked for.
+
+#[derive(Clone, Default)]
+pub(super) struct Ranking {
+    /// The magnitude above the number of the bit, so that ties fall the same way on every run.
+    keys: Vec<u64>,
+    sorted: usize,
+}
+
+impl Ranking {
+    /// Ranks bits by the magnitudes of their `values`.
+    pub(super) fn load(&mut self, values: &[f32]) {
+        let key = |(value, bit): (&f32, u64)| u64::from(value.abs().to_bits()) << 32 | bit;
+        self.keys.clear();
+        self.keys.extend(values.iter().zip(0..values.len() as u64).map(key));
+        self.sorted = 0;
+    }
+
+    /// The `count` weakest bits, or all if there are fewer.
+    pub(super) fn weakest(&mut self, count: usize) -> impl DoubleEndedIterator<Item = usize> {
+        let count = count.min(self.keys.len());
+        if count > self.sorted {
+            let (rest, wanted) = (&mut self.keys[self.sorted..], count - self.sorted);
+            if wanted < rest.len() {
+                rest.select_nth_unstable(wanted);
+            }
+            rest[..wanted].sort_unstable();
+            self.sorted = count;
+        }
+        self.keys[..count].iter().map(|&key| key as u32 as usize)
+    }
+
+    /// The bit of this rank.
+    pub(super) fn bit(&mut self, rank: usize) -> usize {
+        if rank >= self.sorted {
+            // Elimination seldom meets more than a few dependent columns.
+            self.weakest(rank + 16 + rank / 8).next();
+        }
+        self.keys[rank] as u32 as usize
+    }
+}

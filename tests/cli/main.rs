@@ -12,6 +12,7 @@ mod command;
 mod bad_input;
 mod captures;
 mod decoding;
+mod fields;
 mod files;
 mod machine;
 mod sample;

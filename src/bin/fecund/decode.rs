@@ -1,6 +1,6 @@
 //! `fecund decode`.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use fecund::{Decoder, Format, Frame, FrameDecoder};
 
 use crate::{
@@ -26,6 +26,10 @@ pub fn run(arguments: &Decode, machine: &Machine) -> Result<bool> {
     let Decode { codec, stream, .. } = arguments;
     let decoder = Decoder::new(&machine.prepare(&codec.code.code)?, &codec.decoder)?;
     let mut decoder = FrameDecoder::new(decoder, &stream.framing(), stream.format)?;
+    ensure!(
+        stream.output_format() != Format::Bits || codec.code.code.field_size().is_power_of_two(),
+        "the bits format needs a field GF(2^m); use --output-format bytes, text or hex"
+    );
     if arguments.list {
         decoder = decoder.with_lists();
     }

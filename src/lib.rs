@@ -37,6 +37,8 @@ pub use backend::Backend;
 pub use code::{Code, Encoder, Preset, radius};
 pub use decode::{Decoder, List, Outcome, Positive, Soft, SoftBit, Status};
 pub use error::{Error, Result};
-pub use frame::{Format, Frame, FrameDecoder, FrameEncoder, Framing, Marker, Scrambler};
+pub use frame::{
+    Format, Frame, FrameDecoder, FrameEncoder, Framing, Marker, Scrambler, SoftFormat,
+};
 pub use simulate::{Channel, Counts, Simulation};
 pub use symbol::Symbol;

@@ -5,8 +5,8 @@ use std::fmt;
 use fecund_kernels::plain;
 
 use super::{
-    Format, Frame, Framing, batch::Batch, format::SymbolReader, layout::Layout, sync::MarkedStream,
-    view::Sink,
+    Format, Frame, Framing, SoftFormat, batch::Batch, format::SymbolReader, layout::Layout,
+    soft_stream::SoftStream, sync::MarkedStream, view::Sink,
 };
 use crate::{
     Decoder, Symbol,
@@ -76,13 +76,56 @@ impl FrameDecoder {
     /// A decoder for frames of `decoder`'s code, in input of the given format.
     ///
     /// # Errors
-    /// If the interleave is zero, or makes a frame longer than 2^24 symbols.
+    /// If the interleave is zero, or makes a frame longer than 2^24 symbols. Also if the format is
+    /// soft: that needs [`Self::soft`], which names the sign convention.
     pub fn new(decoder: Decoder, framing: &Framing, format: Format) -> Result<Self> {
+        if format.is_soft() {
+            refuse!(Parameter, "{format} holds soft values, which need `FrameDecoder::soft`");
+        }
         let stream: Box<dyn Stream> = with_symbol_type!(decoder.code(), S => {
             let layout = Layout::<S>::new(decoder.code(), framing, &[format])?;
             match framing.marker {
                 Some(marker) => Box::new(MarkedStream::new(decoder, layout, marker, format)?),
                 None => Box::new(AlignedStream::new(decoder, layout, format)),
+            }
+        });
+        Ok(Self { stream, is_parallel: false, has_ended: false })
+    }
+
+    /// A decoder for frames of soft values. A decoder that is not soft gets their hard decisions.
+    ///
+    /// Markers are found among the signs, so the frames are those that hard input would give, and
+    /// `decoder` sees each of their words once.
+    ///
+    /// ```
+    /// use fecund::{Decoder, Format, FrameDecoder, FrameEncoder, Framing, Positive, SoftFormat};
+    ///
+    /// let (code, framing) = ("ccsds".parse()?, Framing::cadu());
+    /// let mut air = Vec::new();
+    /// FrameEncoder::new(&code, &framing, Format::Bytes, Format::I8)?.push(&[42; 223], &mut air)?;
+    /// // Twenty symbols get a weak bit of the wrong sign.
+    /// (1..=20).for_each(|at| air[100 * at] = (air[100 * at] as i8 / -20) as u8);
+    ///
+    /// let format = SoftFormat::bits(Format::I8, Positive::One);
+    /// let mut decoder = FrameDecoder::soft(Decoder::new(&code, "soft")?, &framing, format)?;
+    /// let mut received = Vec::new();
+    /// decoder.push(&air, |frame| received.extend_from_slice(frame.message()))?;
+    /// decoder.finish(|frame| received.extend_from_slice(frame.message()))?;
+    /// assert_eq!(received, [42; 223]);
+    /// # Ok::<(), fecund::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the interleave is zero, or makes a frame longer than 2^24 symbols or 2^25 values. If the
+    /// format is not soft or its scale not positive. If values for bits meet a field that has none,
+    /// or values for symbols meet a marker.
+    pub fn soft(decoder: Decoder, framing: &Framing, format: SoftFormat) -> Result<Self> {
+        let stream: Box<dyn Stream> = with_symbol_type!(decoder.code(), S => {
+            let layout = Layout::<S>::new(decoder.code(), framing, &[])?;
+            format.check(decoder.code(), layout.depth)?;
+            match framing.marker {
+                Some(marker) => Box::new(MarkedStream::soft(decoder, layout, marker, format)?),
+                None => Box::new(SoftStream::new(decoder, layout, format)),
             }
         });
         Ok(Self { stream, is_parallel: false, has_ended: false })

@@ -7,11 +7,11 @@ use fecund_kernels::plain;
 use super::{
     Format, Framing, Marker,
     bit_buffer::BitBuffer,
-    format::{Alphabet, SymbolReader, write_frame},
+    format::{Alphabet, SymbolReader, negate, write_bit, write_frame},
     layout::Layout,
 };
 use crate::{
-    Code, Encoder, Symbol,
+    Code, Encoder, Positive, Symbol,
     error::{Result, refuse},
     symbol::with_symbol_type,
 };
@@ -37,6 +37,8 @@ const GROUP_SYMBOLS: usize = 1 << 16;
 /// ```
 pub struct FrameEncoder {
     transmitter: Box<dyn Transmit>,
+    output: Format,
+    positive: Positive,
     has_ended: bool,
 }
 
@@ -51,8 +53,11 @@ impl FrameEncoder {
     /// An encoder that reads messages in the format `input` and writes frames in `output`.
     ///
     /// # Errors
-    /// If the interleave is zero, or makes a frame longer than 2^24 symbols.
+    /// If the interleave is zero, or makes a frame longer than 2^24 symbols, or if `input` is soft.
     pub fn new(code: &Code, framing: &Framing, input: Format, output: Format) -> Result<Self> {
+        if input.is_soft() {
+            refuse!(Parameter, "messages cannot be soft values; {input} is for the output");
+        }
         let transmitter: Box<dyn Transmit> = with_symbol_type!(code, S => {
             let layout = Layout::<S>::new(code, framing, &[input, output])?;
             Box::new(Transmitter {
@@ -66,7 +71,13 @@ impl FrameEncoder {
                 frames: 0,
             })
         });
-        Ok(Self { transmitter, has_ended: false })
+        Ok(Self { transmitter, output, positive: Positive::One, has_ended: false })
+    }
+
+    /// Chooses the bit that a positive value means in soft output. The default is 1.
+    #[must_use]
+    pub fn with_positive(self, positive: Positive) -> Self {
+        Self { positive, ..self }
     }
 
     /// Takes the next chunk of input, and appends the frame of each whole message to `output`.
@@ -95,7 +106,11 @@ impl FrameEncoder {
         if self.has_ended {
             refuse!(Input, "the stream has ended; a new one needs a new frame encoder");
         }
+        let held = output.len();
         let result = self.transmitter.take(input, output);
+        if self.positive == Positive::Zero {
+            negate(self.output, &mut output[held..]);
+        }
         self.has_ended = input.is_none() || result.is_err();
         result
     }
@@ -209,9 +224,9 @@ impl Writer {
     }
 
     fn flush(&mut self, output: &mut Vec<u8>) {
-        if self.format == Format::Bits {
+        if self.format.is_bitwise() {
             let positions = self.written..self.bits.end();
-            output.extend(positions.map(|position| self.bits.read(position, 1) as u8));
+            positions.for_each(|at| write_bit(self.format, self.bits.read(at, 1) == 1, output));
             self.written = self.bits.end();
         } else {
             let whole = (self.bits.end() - self.written) / 8;

@@ -47,9 +47,12 @@ impl<S: Symbol> Layout<S> {
         let alphabet = Alphabet { size: code.field_size() };
         let needs_bits = framing.marker.is_some()
             || framing.scrambler != Scrambler::default()
-            || formats.contains(&Format::Bits);
+            || formats.iter().any(|format| format.is_bitwise());
         if needs_bits && !alphabet.size.is_power_of_two() {
-            refuse!(Parameter, "markers, scramblers and the bits format need a field GF(2^m)");
+            refuse!(
+                Parameter,
+                "markers, scramblers and formats that spell bits need a field GF(2^m)"
+            );
         }
         let frame_length = depth * word_length;
         let sequence = framing.scrambler.symbols(alphabet.bits()).take(frame_length + OVERHANG);

@@ -1,7 +1,7 @@
 //! Streams of frames: file formats, marker search, scramblers and interleaving.
 //!
-//! Data runs one way, in bounded chunks: `format` reads symbols or bits, `sync` finds the frames
-//! among the bits, `batch` de-interleaves and decodes them, and `view` shows them to the caller.
+//! Data runs one way, in bounded chunks: `format` reads symbols, bits or soft values, `sync` finds
+//! the frames among the bits, `batch` de-interleaves and decodes them, and `view` shows them.
 
 mod batch;
 mod bit_buffer;
@@ -12,12 +12,13 @@ mod framing;
 mod layout;
 mod marker;
 mod scrambler;
+mod soft_stream;
 mod sync;
 mod view;
 
 pub use decoder::FrameDecoder;
 pub use encoder::FrameEncoder;
-pub use format::Format;
+pub use format::{Format, SoftFormat};
 pub use framing::Framing;
 pub use marker::Marker;
 pub use scrambler::Scrambler;

@@ -12,7 +12,8 @@ use crate::{List, Outcome, Status, Symbol};
 
 /// One frame from a [`FrameDecoder`](crate::FrameDecoder): descrambled, upright and without marker.
 ///
-/// Its codewords stay interleaved as they were sent. Those that failed are as received.
+/// Its codewords stay interleaved as they were sent. Those that failed are as received, which for
+/// soft input is the hard decisions.
 #[derive(Clone, Copy, Debug)]
 pub struct Frame<'a> {
     index: u64,
@@ -25,6 +26,7 @@ pub struct Frame<'a> {
     erased: Option<&'a [bool]>,
     outcomes: &'a [Outcome],
     is_suspect: bool,
+    is_inverted: bool,
 }
 
 /// Where decoded frames go.
@@ -53,7 +55,13 @@ impl<'a> Frame<'a> {
             erased,
             outcomes: frame.outcomes,
             is_suspect: frame.is_suspect,
+            is_inverted: false,
         }
+    }
+
+    #[inline]
+    pub(super) fn with_polarity(self, is_inverted: bool) -> Self {
+        Self { is_inverted, ..self }
     }
 
     /// The number of frames before this one.
@@ -74,6 +82,11 @@ impl<'a> Frame<'a> {
     /// Whether codewords failed although they decoded, on the signs of a slip or a dropout.
     pub fn is_suspect(&self) -> bool {
         self.is_suspect
+    }
+
+    /// Whether its marker came inverted, so that the frame was turned upright.
+    pub fn is_inverted(&self) -> bool {
+        self.is_inverted
     }
 
     /// The message symbols, in [`Format::Bytes`]. Those of a failed codeword are its data part, or

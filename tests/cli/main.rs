@@ -17,4 +17,6 @@ mod files;
 mod machine;
 mod sample;
 mod simulate;
+mod soft;
+mod soft_captures;
 mod streaming;

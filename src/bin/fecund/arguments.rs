@@ -2,9 +2,9 @@
 
 use std::{num::NonZeroUsize, path::PathBuf, thread};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail, ensure};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use fecund::{Backend, Code, Format, Framing, Marker, Scrambler};
+use fecund::{Backend, Code, Format, Framing, Marker, Positive, Scrambler, SoftFormat};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::simulate::Simulate;
@@ -87,8 +87,72 @@ pub struct Decode {
     /// Add every candidate codeword to the report
     #[arg(long, requires = "report")]
     pub list: bool,
+    /// What the soft values are for, if not for bits: q log-likelihoods for each position, such as
+    /// tone powers, or q probabilities
+    #[arg(long, value_enum, value_name = "KIND", help_heading = "Soft values")]
+    pub soft: Option<SoftKind>,
+    /// The factor from soft values to log-likelihood ratios [default: auto]
+    #[arg(long, value_name = "auto|F", value_parser = parse_scale, allow_negative_numbers = true, help_heading = "Soft values")]
+    scale: Option<Scale>,
     #[command(flatten)]
     pub stream: Stream,
+}
+
+impl Decode {
+    pub fn format(&self) -> Format {
+        self.stream.format.unwrap_or(if self.soft.is_some() { Format::F32 } else { Format::Bytes })
+    }
+
+    /// What the values mean, if the input is soft.
+    pub fn soft_format(&self) -> Result<Option<SoftFormat>> {
+        let (format, has_sign) = (self.format(), self.stream.positive.is_some());
+        let soft = match self.soft {
+            Some(_) if has_sign => {
+                bail!("--positive is for the values of bits; with --soft, larger is likelier")
+            }
+            Some(SoftKind::Symbols) => SoftFormat::symbols(format),
+            Some(SoftKind::Probabilities) => SoftFormat::probabilities(format),
+            None if format.is_soft() => SoftFormat::bits(format, self.stream.positive()),
+            None => {
+                ensure!(
+                    !has_sign && self.scale.is_none(),
+                    "--positive and --scale are for soft input; give --format f32, i8 or u8"
+                );
+                return Ok(None);
+            }
+        };
+        Ok(Some(match self.scale {
+            Some(Scale::Factor(scale)) => soft.with_scale(scale),
+            _ => soft,
+        }))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum SoftKind {
+    Symbols,
+    Probabilities,
+}
+
+#[derive(Clone, Copy)]
+enum Scale {
+    Auto,
+    Factor(f32),
+}
+
+fn parse_scale(text: &str) -> Result<Scale> {
+    match text {
+        "auto" => Ok(Scale::Auto),
+        _ => text.parse().map(Scale::Factor).context("a scale is auto or a positive number"),
+    }
+}
+
+fn parse_positive(text: &str) -> Result<Positive> {
+    match text {
+        "1" => Ok(Positive::One),
+        "0" => Ok(Positive::Zero),
+        _ => bail!("a bit is 1 or 0"),
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -139,10 +203,10 @@ pub struct CodeChoice {
 pub struct Codec {
     #[command(flatten)]
     pub code: CodeChoice,
-    /// hard, list:radius=T, gs:multiplicity=S, count or vote:threshold=B; `fecund info -c CODE`
-    /// shows what each reaches
-    #[arg(short, long, default_value = "hard")]
-    pub decoder: String,
+    /// hard, soft, list:radius=T, or an algorithm; `fecund info -c CODE` shows those that apply
+    /// [default: soft for soft input, otherwise hard]
+    #[arg(short, long)]
+    pub decoder: Option<String>,
 }
 
 #[derive(Args)]
@@ -153,12 +217,16 @@ pub struct Stream {
     /// The file to write, or - for standard output
     #[arg(short, long, default_value = "-")]
     pub output: PathBuf,
-    /// The format of the input: bytes, text, hex or bits
-    #[arg(long, default_value = "bytes")]
-    pub format: Format,
+    /// The format of the input: bytes, text, hex or bits, or soft values as f32, i8 or u8
+    /// [default: bytes, or f32 with --soft]
+    #[arg(long)]
+    pub format: Option<Format>,
     /// The format of the output [default: text and hex as the input, otherwise bytes]
     #[arg(long, value_name = "FORMAT")]
     output_format: Option<Format>,
+    /// The bit that a positive soft value means [default: 1]
+    #[arg(long, value_name = "1|0", value_parser = parse_positive, help_heading = "Soft values")]
+    pub positive: Option<Positive>,
     /// Codewords in a frame; symbol j belongs to codeword j mod N
     #[arg(long, value_name = "N", default_value = "1", help_heading = "Framing")]
     interleave: usize,
@@ -182,7 +250,11 @@ impl Stream {
     }
 
     pub fn output_format(&self) -> Format {
-        let has_lines = matches!(self.format, Format::Text | Format::Hex);
-        self.output_format.unwrap_or(if has_lines { self.format } else { Format::Bytes })
+        let lines = self.format.filter(|format| matches!(format, Format::Text | Format::Hex));
+        self.output_format.or(lines).unwrap_or_default()
+    }
+
+    pub fn positive(&self) -> Positive {
+        self.positive.unwrap_or(Positive::One)
     }
 }

@@ -22,12 +22,9 @@ const BATCHES_PER_THREAD: usize = 4;
 
 pub fn run(arguments: &Bench, machine: &Machine) -> Result<()> {
     let code = machine.prepare(&arguments.codec.code.code)?;
-    let decoder = Decoder::new(&code, &arguments.codec.decoder)?;
-    print(format_args!(
-        "{code}, decoder {}, backend {}",
-        arguments.codec.decoder,
-        code.backend()?
-    ))?;
+    let name = arguments.codec.decoder.as_deref().unwrap_or("hard");
+    let decoder = Decoder::new(&code, name)?;
+    print(format_args!("{code}, decoder {name}, backend {}", code.backend()?))?;
     print(format_args!("{:<14}{:<22}{:>12}{:>10}", "work", "calls", "ns a word", "Gbit/s"))?;
     match code.field_size() {
         ..=0x100 => Workload::<u8>::new(&code)?.measure(decoder, machine),

@@ -18,22 +18,19 @@ const SHARE_BYTES: usize = 1 << 19;
 /// The same for list decoders, whose output and progress would otherwise lag by minutes.
 const SLOW_SHARE_BYTES: usize = 1 << 14;
 
+/// The same for soft input: enough words to even out the few that are slow.
+const SOFT_SHARE_BYTES: usize = 1 << 18;
+
 /// The most shares that are read at a time, which bounds the memory.
 const MOST_SHARES: usize = 8;
 
 /// Returns whether there were frames and all of them decoded.
 pub fn run(arguments: &Decode, machine: &Machine) -> Result<bool> {
     let Decode { codec, stream, .. } = arguments;
-    let decoder = Decoder::new(&machine.prepare(&codec.code.code)?, &codec.decoder)?;
-    let mut decoder = FrameDecoder::new(decoder, &stream.framing(), stream.format)?;
-    ensure!(
-        stream.output_format() != Format::Bits || codec.code.code.field_size().is_power_of_two(),
-        "the bits format needs a field GF(2^m); use --output-format bytes, text or hex"
-    );
-    if arguments.list {
-        decoder = decoder.with_lists();
-    }
-    let is_slow = codec.decoder != "hard" || codec.code.code.copies() > 1;
+    let is_soft = arguments.format().is_soft();
+    let name = codec.decoder.as_deref().unwrap_or(if is_soft { "soft" } else { "hard" });
+    let mut decoder = frame_decoder(arguments, machine, name)?;
+    let is_slow = name != "hard" || codec.code.code.copies() > 1;
     let input = files::open_input(&stream.input)?;
     let is_small = !is_slow && input.length().is_some_and(|length| length < SHARE_BYTES as u64);
     let pool = (!is_small && machine.threads() > 1).then(|| machine.pool()).transpose()?;
@@ -49,6 +46,7 @@ pub fn run(arguments: &Decode, machine: &Machine) -> Result<bool> {
     };
     let threads = pool.as_ref().map(|pool| pool.current_num_threads());
     let chunk_bytes = match threads {
+        _ if is_soft => threads.unwrap_or(1).min(MOST_SHARES) * SOFT_SHARE_BYTES,
         _ if is_slow => threads.unwrap_or(1) * SLOW_SHARE_BYTES,
         Some(threads) => threads.min(MOST_SHARES) * SHARE_BYTES,
         None => CHUNK_BYTES,
@@ -75,6 +73,29 @@ pub fn run(arguments: &Decode, machine: &Machine) -> Result<bool> {
         }));
     }
     result.map(|()| summary.frames > 0 && summary.failed == 0)
+}
+
+fn frame_decoder(arguments: &Decode, machine: &Machine, name: &str) -> Result<FrameDecoder> {
+    let (format, framing) = (arguments.format(), arguments.stream.framing());
+    let decoder = Decoder::new(&machine.prepare(&arguments.codec.code.code)?, name)?;
+    let written = arguments.stream.output_format();
+    ensure!(!written.is_soft(), "decode writes symbols, not {written}; encode writes soft values");
+    ensure!(
+        written != Format::Bits || decoder.code().field_size().is_power_of_two(),
+        "the bits format needs a field GF(2^m); use --output-format bytes, text or hex"
+    );
+    let decoder = match arguments.soft_format()? {
+        Some(soft) => FrameDecoder::soft(decoder, &framing, soft)?,
+        None => {
+            ensure!(
+                !decoder.is_soft(),
+                "the decoder `{name}` needs soft input, and the format {format} has none; \
+                 give --format f32, i8 or u8 for soft values, or use -d hard"
+            );
+            FrameDecoder::new(decoder, &framing, format)?
+        }
+    };
+    Ok(if arguments.list { decoder.with_lists() } else { decoder })
 }
 
 /// Where the frames go.

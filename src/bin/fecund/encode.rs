@@ -1,6 +1,6 @@
 //! `fecund encode`.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use fecund::FrameEncoder;
 
 use crate::{
@@ -14,14 +14,20 @@ use crate::{
 /// Returns whether there was any message.
 pub fn run(arguments: &Encode, machine: &Machine) -> Result<bool> {
     let (code, stream) = (machine.prepare(&arguments.code.code)?, &arguments.stream);
-    let mut encoder =
-        FrameEncoder::new(&code, &stream.framing(), stream.format, stream.output_format())?;
+    let (format, written) = (stream.format.unwrap_or_default(), stream.output_format());
+    let mut encoder = FrameEncoder::new(&code, &stream.framing(), format, written)?
+        .with_positive(stream.positive());
+    ensure!(
+        stream.positive.is_none() || written.is_soft(),
+        "--positive is for soft output; give --output-format f32, i8 or u8"
+    );
     let input = files::open_input(&stream.input)?;
     let (output, _) = files::open_outputs(&input, &stream.output, None)?;
     let mut output = Output::new(output, machine.threads() > 1);
 
     // A code of low rate takes less at a time, so that the output of a chunk stays small.
-    let chunk_bytes = CHUNK_BYTES.div_ceil(code.length() / code.dimension());
+    let growth = code.length() / code.dimension() * if written.is_soft() { 32 } else { 1 };
+    let chunk_bytes = CHUNK_BYTES.div_ceil(growth);
     let mut input = Input::new(input, chunk_bytes, [&output])?;
     let encoded = input.for_each(|chunk| {
         let encoded = match chunk {

@@ -21,6 +21,10 @@ pub fn write_rows(frame: &Frame<'_>, output: &mut Vec<u8>) {
         write_array(frame.positions(lane), output, |position, output| {
             write_number(position as u64, output)
         });
+        if let Some(margin) = outcome.margin() {
+            output.extend_from_slice(br#","margin":"#);
+            output.extend_from_slice(format!("{:?}", f64::from(margin)).as_bytes());
+        }
         if let Some(list) = frame.list(lane) {
             output.extend_from_slice(br#","list":"#);
             write_array(list.codewords(), output, |codeword, output| {

@@ -48,7 +48,7 @@ impl Lexer {
         let (radix, symbol_width) = match format {
             Format::Text => (10, None),
             Format::Hex => (16, Some(2 * alphabet.bytes() as u64)),
-            Format::Bytes | Format::Bits => return None,
+            _ => return None,
         };
         Some(Self {
             alphabet,

@@ -1,15 +1,18 @@
 //! File formats: how symbols and bits are spelled.
 
 mod lexer;
+mod soft;
 mod stream_reader;
 mod symbol_reader;
 mod writer;
 
 use std::{fmt, str::FromStr};
 
+pub use soft::SoftFormat;
+pub(super) use soft::ValueReader;
 pub(super) use stream_reader::StreamReader;
 pub(super) use symbol_reader::SymbolReader;
-pub(super) use writer::write_frame;
+pub(super) use writer::{negate, write_bit, write_frame};
 
 use crate::error::{Error, Result, refuse};
 
@@ -30,10 +33,28 @@ pub enum Format {
     Hex,
     /// One bit a byte, and m bits a symbol of GF(2^m); most significant first.
     Bits,
+    /// A soft value for each bit, as a little-endian float: see [`SoftFormat`]. Output is ±1, and
+    /// positive means 1.
+    F32,
+    /// The same as signed bytes. Output is ±100.
+    I8,
+    /// The same as bytes that are centred on 128. Output is 128 ± 100.
+    U8,
 }
 
 impl Format {
-    const ALL: [Self; 4] = [Self::Bytes, Self::Text, Self::Hex, Self::Bits];
+    const ALL: [Self; 7] =
+        [Self::Bytes, Self::Text, Self::Hex, Self::Bits, Self::F32, Self::I8, Self::U8];
+
+    /// Whether it holds soft values.
+    pub fn is_soft(self) -> bool {
+        matches!(self, Self::F32 | Self::I8 | Self::U8)
+    }
+
+    /// Whether it spells each bit by itself.
+    pub(super) fn is_bitwise(self) -> bool {
+        self == Self::Bits || self.is_soft()
+    }
 
     fn name(self) -> &'static str {
         match self {
@@ -41,6 +62,9 @@ impl Format {
             Self::Text => "text",
             Self::Hex => "hex",
             Self::Bits => "bits",
+            Self::F32 => "f32",
+            Self::I8 => "i8",
+            Self::U8 => "u8",
         }
     }
 }

@@ -15,12 +15,18 @@ const LARGEST_SURPRISE: f32 = 8.0;
 /// The symbols at the head that are compared with where a slip would have taken them from.
 const ECHO_LENGTH: usize = 4;
 
+/// The odds, in bits, above which the wrong bits at an edge are foreign symbols and not noise.
+/// Independent errors reach them in at most one frame of 32.
+const FOREIGN_ODDS: f32 = 5.0;
+
 /// A stretch at one edge in which nearly every symbol was corrected or is in a failed word.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Run {
     pub length: usize,
     /// About -log2 of the chance that the frame's errors, placed at random, make this run.
     pub surprise: f32,
+    /// Whether about half of its bits are wrong. Only [`Edges::of_soft_words`] looks.
+    pub is_foreign: bool,
 }
 
 pub(super) struct Edges<'a, S> {
@@ -38,6 +44,45 @@ impl<'a, S: Symbol> Edges<'a, S> {
         edges.head = edges.run(0..layout.frame_length);
         edges.tail = edges.run((0..layout.frame_length).rev());
         edges
+    }
+
+    /// The edges of a frame whose errors can be too dense for a run of them to stand out. The bits
+    /// still tell: noise changes few in a symbol, and a slip half of them.
+    pub fn of_soft_words(layout: &'a Layout<S>, frame: &'a Decoded<'a, S>) -> Self {
+        let mut edges = Self::new(layout, frame);
+        let (positions, width) = (0..layout.frame_length, layout.width() as f32);
+        let corrections = positions.clone().filter_map(|position| edges.correction(position));
+        let (wrong, all) = corrections.fold((0.5, 1.0), |(wrong, all), bits| {
+            (wrong + f64::from(bits.count_ones()), all + f64::from(width))
+        });
+        let error_rate = (wrong / all).min(0.25) as f32;
+        edges.head = edges.widened(edges.head, positions.clone(), error_rate);
+        edges.tail = edges.widened(edges.tail, positions.rev(), error_rate);
+        edges
+    }
+
+    /// `run`, as far as a slip can reach if some displaced symbols are right by chance.
+    fn widened(
+        &self,
+        mut run: Run,
+        positions: impl Iterator<Item = usize>,
+        error_rate: f32,
+    ) -> Run {
+        let [if_wrong, if_right] =
+            [error_rate, 1.0 - error_rate].map(|chance| (0.5 / chance).log2());
+        let (width, mut odds, mut intact) = (self.layout.width(), 0.0, 0);
+        for (passed, position) in positions.enumerate() {
+            if let Some(wrong) = self.correction(position).map(u32::count_ones) {
+                odds += wrong as f32 * if_wrong + (width - wrong) as f32 * if_right;
+                intact += u64::from(wrong == 0);
+            }
+            if intact > 1 + 2 * passed as u64 / self.layout.alphabet.size {
+                break;
+            }
+            run.length = run.length.max(passed + 1);
+            run.is_foreign |= odds > FOREIGN_ODDS;
+        }
+        run
     }
 
     /// The bits of a symbol that were corrected, unless its word failed.
@@ -96,7 +141,7 @@ impl<'a, S: Symbol> Edges<'a, S> {
                 None => {}
             }
             if surprise >= run.surprise {
-                run = Run { length: passed + 1, surprise };
+                run = Run { length: passed + 1, surprise, is_foreign: false };
             }
         }
         run

@@ -46,7 +46,7 @@ pub(super) fn judge<S: Symbol>(
     if is_flawless && !may_end_in_marker(air, candidate) || !frame.has_decoded_word() {
         return Ok(());
     }
-    let case = Case::new(air, candidate, frame);
+    let case = Case::new(air, candidate, frame, Edges::new(&air.layout, frame));
     let (is_sound, may_be_dropout) = (case.is_sound()?, case.may_be_dropout());
     if !is_sound {
         frame.refuse();
@@ -54,6 +54,15 @@ pub(super) fn judge<S: Symbol>(
         frame.refuse_constant_words(&air.layout);
     }
     Ok(())
+}
+
+/// Whether a frame can be trusted with the words that only soft values gave.
+pub(super) fn is_sound_when_soft<S: Symbol>(
+    air: &Air<S>,
+    candidate: Candidate,
+    frame: &Decoded<'_, S>,
+) -> Result<bool, Wait> {
+    Case::new(air, candidate, frame, Edges::of_soft_words(&air.layout, frame)).is_sound()
 }
 
 /// Whether the last symbol reads as the start of the next marker, in a stream without gaps. If a
@@ -93,10 +102,15 @@ struct Case<'a, S> {
 }
 
 impl<'a, S: Symbol> Case<'a, S> {
-    fn new(air: &'a Air<S>, candidate: Candidate, frame: &'a Decoded<'a, S>) -> Self {
+    fn new(
+        air: &'a Air<S>,
+        candidate: Candidate,
+        frame: &'a Decoded<'a, S>,
+        edges: Edges<'a, S>,
+    ) -> Self {
         let end = candidate.marker.at + air.period();
         let due = end + candidate.gap.unwrap_or(0);
-        Self { air, candidate, frame, edges: Edges::new(&air.layout, frame), end, due }
+        Self { air, candidate, frame, edges, end, due }
     }
 
     fn is_sound(&self) -> Result<bool, Wait> {
@@ -131,7 +145,8 @@ impl<'a, S: Symbol> Case<'a, S> {
         let decoded = self.frame.outcomes.iter().filter(|outcome| outcome.is_decoded());
         let words = decoded.map(|outcome| {
             let cost = |error| width + ((length - error) as f32 / (error + 1) as f32).log2();
-            parity as f32 * width - (0..outcome.changed()).map(cost).sum::<f32>()
+            let spare = parity as f32 * width - (0..outcome.changed()).map(cost).sum::<f32>();
+            outcome.margin().map_or(spare, |margin| margin.max(spare))
         });
         let needed = if basis == Basis::Found { UNEXPECTED_EVIDENCE } else { EXPECTED_EVIDENCE };
         let lacking = needed - self.air.search.evidence(marker) - words.sum::<f32>();
@@ -259,6 +274,8 @@ impl<'a, S: Symbol> Case<'a, S> {
         let is_whole = self.frame.outcomes.iter().all(|outcome| outcome.is_decoded());
         let surprise = tail.surprise + if is_whole { 0.0 } else { head.surprise };
         Ok(surprise > BURST_SURPRISE
+            || head.is_foreign
+            || tail.is_foreign
             || self.edges.head_echoes()
             || self.marker_echoes()
             || self.head_follows_frame()?)

@@ -3,10 +3,12 @@
 //! The `tracker` proposes places from the markers alone, and runs ahead as if each were a frame,
 //! so that many are decoded at once. The `judge` then checks them in order. Where one turns out
 //! to be no frame, the rest of the batch is thrown away and the tracker starts again from there.
+//! With soft input, all this works on the signs, and the frames then go to the `review`.
 
 mod air;
 mod edges;
 mod judge;
+mod review;
 mod search;
 mod symmetry;
 mod tracker;
@@ -14,11 +16,12 @@ mod tracker;
 use self::{
     air::{Air, Wait},
     judge::{judge, sequel_evidence},
+    review::{Finding, Review},
     search::{Search, Sighting},
     tracker::{Basis, Candidate, Tracker, best_overlapping},
 };
 use super::{
-    Format, Frame, Marker, batch::Batch, bit_buffer::BitBuffer, decoder::Stream,
+    Format, Frame, Marker, SoftFormat, batch::Batch, bit_buffer::BitBuffer, decoder::Stream,
     format::StreamReader, layout::Layout, view::Sink,
 };
 use crate::{
@@ -57,6 +60,8 @@ pub(super) struct MarkedStream<S> {
     tracker: Tracker,
     rivals: Rivals<S>,
     batch: Batch<S>,
+    /// Only for soft input, which it reads in place of `reader`.
+    review: Option<Review<S>>,
     candidates: Vec<Candidate>,
     /// How many candidates to decode at once. It shrinks when work is thrown away.
     lookahead: usize,
@@ -91,6 +96,7 @@ impl<S: Symbol> MarkedStream<S> {
             tracker: Tracker::default(),
             rivals: Rivals { batch: Batch::new(decoder.clone()), untried: 0, tried: 0 },
             batch: Batch::new(decoder),
+            review: None,
             candidates: Vec::new(),
             lookahead: 1,
             awaited: 0,
@@ -100,8 +106,33 @@ impl<S: Symbol> MarkedStream<S> {
         })
     }
 
+    pub fn soft(
+        decoder: Decoder,
+        layout: Layout<S>,
+        marker: Marker,
+        format: SoftFormat,
+    ) -> Result<Self> {
+        if !format.has_bits() {
+            refuse!(Parameter, "a marker is made of bits, so values for symbols cannot have one");
+        }
+        let stream =
+            Self::new(Decoder::new(decoder.code(), "hard")?, layout, marker, Format::Bits)?;
+        Ok(Self { review: Some(Review::new(decoder, format)), ..stream })
+    }
+
     /// Delivers every frame that the bits so far settle.
     fn deliver(&mut self, threads: usize, sink: Sink<'_>) -> Result<()> {
+        let found = self.find_frames(threads, sink);
+        let mut needed = self.tracker.earliest(&self.air);
+        if let Some(review) = &mut self.review {
+            review.deliver(&self.air, threads, sink)?;
+            needed = review.discard_before(needed);
+        }
+        self.air.bits.discard_before(needed);
+        found
+    }
+
+    fn find_frames(&mut self, threads: usize, sink: Sink<'_>) -> Result<()> {
         while self.air.wait_for(self.awaited).is_ok() {
             match self.deliver_batch(threads, sink) {
                 Ok(true) => {}
@@ -110,7 +141,6 @@ impl<S: Symbol> MarkedStream<S> {
                 Err(Halt::Error(error)) => return Err(error),
             }
         }
-        self.air.bits.discard_before(self.tracker.earliest(&self.air));
         Ok(())
     }
 
@@ -170,7 +200,19 @@ impl<S: Symbol> MarkedStream<S> {
             is_frame = is_failed_frame(air, candidate, had_decoded_word, rival)?;
         }
         if is_frame {
-            sink(Frame::new(self.delivered, &air.layout, &frame, None));
+            match &mut self.review {
+                Some(review) => review.waiting.push_back(Finding {
+                    index: self.delivered,
+                    candidate,
+                    outcomes: frame.outcomes.to_vec(),
+                    is_suspect: frame.is_suspect,
+                    is_closed: frame.is_suspect || rival.is_some(),
+                }),
+                None => sink(
+                    Frame::new(self.delivered, &air.layout, &frame, None)
+                        .with_polarity(marker.is_inverted),
+                ),
+            }
             self.delivered += 1;
             self.skipped += marker.at.saturating_sub(self.covered);
             self.covered = marker.at + air.period();
@@ -191,13 +233,14 @@ impl<S: Symbol> MarkedStream<S> {
     fn reject_partial(&mut self, candidate: Candidate) -> Result<()> {
         let marker = candidate.marker;
         if candidate.is_credible(&self.air.search) {
+            let size = self.review.as_ref().map(|review| review.reader.format.size() as u64);
             refuse!(
                 Input,
                 "the input ends with a partial frame: frame {}, at bit {} of the stream \
                  (byte {}), has {} of its {} bits",
                 self.delivered,
                 marker.at,
-                marker.at / 8,
+                size.map_or(marker.at / 8, |size| marker.at * size),
                 self.air.bits.end() - marker.at,
                 self.air.period()
             );
@@ -217,7 +260,11 @@ impl<S: Symbol> MarkedStream<S> {
 
 impl<S: Symbol> Stream for MarkedStream<S> {
     fn push(&mut self, input: &[u8], threads: usize, sink: Sink<'_>) -> Result<()> {
-        match self.reader.feed(input, &mut self.air.bits) {
+        let read = match &mut self.review {
+            Some(review) => review.feed(input, &mut self.air),
+            None => self.reader.feed(input, &mut self.air.bits),
+        };
+        match read {
             Ok(()) => self.deliver(threads, sink),
             // The fault is the cause of any partial frame, so it is the one to report.
             Err(fault) => {
@@ -228,12 +275,18 @@ impl<S: Symbol> Stream for MarkedStream<S> {
     }
 
     fn finish(&mut self, sink: Sink<'_>) -> Result<()> {
-        let read = self.reader.finish(&mut self.air.bits);
+        let read = match &self.review {
+            Some(review) => review.reader.finish(),
+            None => self.reader.finish(&mut self.air.bits),
+        };
         read.and(self.end(sink))
     }
 
     fn keep_lists(&mut self) {
-        self.batch.keep_lists();
+        match &mut self.review {
+            Some(review) => review.batch.keep_lists(),
+            None => self.batch.keep_lists(),
+        }
     }
 
     fn skipped_bits(&self) -> u64 {

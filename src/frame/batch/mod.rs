@@ -1,8 +1,11 @@
 //! Decoding many frames at once: de-interleave, decode, and interleave again what changed.
 
+mod soft;
+
 use fecund_kernels::plain;
 use rayon::prelude::*;
 
+pub(super) use self::soft::{SoftBatch, Values};
 use super::layout::Layout;
 use crate::{Decoder, Encoder, List, Outcome, Status, Symbol, error::Result};
 
@@ -307,6 +310,14 @@ impl<S: Symbol> Decoded<'_, S> {
         (0..self.outcomes.len()).for_each(|lane| self.fail(lane));
     }
 
+    /// Fails one word that decoded, which leaves it as received.
+    pub fn refuse_word(&mut self, lane: usize) {
+        let positions = (lane..self.received.len()).step_by(self.outcomes.len());
+        positions.for_each(|position| self.corrected[position] = self.received[position]);
+        self.fail(lane);
+        self.is_suspect = true;
+    }
+
     fn fail(&mut self, lane: usize) {
         self.outcomes[lane] = Outcome::FAILED;
         let messages = self.extras.iter_mut().flat_map(|extras| &mut extras.messages);
@@ -325,9 +336,7 @@ impl<S: Symbol> Decoded<'_, S> {
             let positions = (0..layout.word_length).map(|row| row * layout.depth + lane);
             let first = layout.on_air(symbols, lane);
             if positions.clone().skip(1).all(|position| layout.on_air(symbols, position) == first) {
-                positions.for_each(|position| self.corrected[position] = self.received[position]);
-                self.fail(lane);
-                self.is_suspect = true;
+                self.refuse_word(lane);
             }
         }
     }

@@ -2,6 +2,7 @@
 
 mod aligned;
 mod arithmetic;
+mod binomial;
 mod dft15;
 mod interpolation;
 mod newton;
@@ -13,6 +14,7 @@ mod y_roots;
 
 pub(crate) use aligned::{Aligned, padded, vector_start};
 pub(crate) use arithmetic::{Arithmetic, trimmed};
+pub(crate) use binomial::{ln_binomial_tail, ln_choices};
 pub(crate) use interpolation::{
     BatchInterpolator, Bivariate, Bounds, Interpolator, Point, batch_interpolator, conditions,
     least,

@@ -13,6 +13,7 @@ use dyn_clone::DynClone;
 use self::algebraic::{guruswami_sudan, repeated};
 use self::list::Found;
 pub use self::outcome::{Outcome, Status};
+pub(crate) use self::soft::Weights;
 pub use self::soft::{Positive, Soft, SoftBit};
 pub use self::{decoder::Decoder, list::List};
 use crate::error::{Result, refuse};

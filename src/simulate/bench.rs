@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use super::ledger::{Failure, Record, Run};
-use super::{Simulation, channel::Noise, random::Random};
-use crate::{Decoder, Encoder, Outcome, Result, Symbol, symbol::Staging};
+use super::{Curve, Medium, Simulation, random::Random};
+use crate::{Encoder, Outcome, Positive, Result, Soft, Symbol, symbol::Staging};
 
 /// About the symbols in a batch, whose buffers stay in the second-level cache.
 const BATCH_SYMBOLS: usize = 1 << 15;
@@ -18,30 +18,32 @@ const SLOW_RUN_TIME: Duration = Duration::from_millis(100);
 
 pub(super) struct Bench<'a, S> {
     simulation: &'a Simulation,
-    noise: &'a Noise,
+    medium: &'a Medium,
     encoder: Encoder,
-    decoders: Vec<Decoder>,
+    curves: Vec<Curve>,
     pace: u64,
     randoms: Vec<Random>,
     messages: Vec<S>,
     sent: Vec<S>,
     received: Vec<S>,
+    values: Vec<f32>,
     decoded: Vec<S>,
     outcomes: Vec<Outcome>,
 }
 
 impl<'a, S: Symbol> Bench<'a, S> {
-    pub(super) fn new(simulation: &'a Simulation, noise: &'a Noise) -> Result<Self> {
+    pub(super) fn new(simulation: &'a Simulation, medium: &'a Medium) -> Result<Self> {
         Ok(Self {
             simulation,
-            noise,
+            medium,
             encoder: Encoder::new(&simulation.code)?,
-            decoders: simulation.decoders.clone(),
+            curves: simulation.curves.clone(),
             pace: 1,
             randoms: Vec::new(),
             messages: Vec::new(),
             sent: Vec::new(),
             received: Vec::new(),
+            values: Vec::new(),
             decoded: Vec::new(),
             outcomes: Vec::new(),
         })
@@ -59,9 +61,9 @@ impl<'a, S: Symbol> Bench<'a, S> {
         let batch = BATCH_SYMBOLS.div_ceil(length).next_multiple_of(group);
         for first in run.frames.clone().step_by(batch) {
             self.transmit(first..run.frames.end.min(first.saturating_add(batch as u64)))?;
-            for (decoder, record) in run.records.iter_mut().enumerate() {
+            for (curve, record) in run.records.iter_mut().enumerate() {
                 if let Some(record) = record {
-                    self.receive(decoder, first, record)?;
+                    self.receive(curve, first, record)?;
                 }
             }
         }
@@ -89,24 +91,52 @@ impl<'a, S: Symbol> Bench<'a, S> {
             },
         ));
         self.encoder.encode(&self.messages, &mut self.sent)?;
-        self.received.clone_from(&self.sent);
-        let words = self.sent.chunks_exact(n).zip(self.received.chunks_exact_mut(n));
-        for (random, (sent, word)) in self.randoms.drain(..).zip(words) {
-            self.noise.damage(random, sent, word);
+        let frames = self.randoms.drain(..).zip(self.sent.chunks_exact(n));
+        match self.medium {
+            Medium::Symbols(noise) => {
+                self.received.clone_from(&self.sent);
+                let frames = frames.zip(self.received.chunks_exact_mut(n));
+                frames.for_each(|((random, sent), word)| noise.damage(random, sent, word));
+            }
+            Medium::Bits(bpsk) => {
+                self.received.resize(count * n, S::default());
+                self.values.resize(count * n * bpsk.bits, 0.0);
+                let frames = frames.zip(self.values.chunks_exact_mut(n * bpsk.bits));
+                frames.for_each(|((random, sent), values)| bpsk.send(random, sent, values));
+            }
         }
         Ok(())
     }
 
-    /// Gives one decoder the batch that starts at frame `first`, and judges its answers.
-    fn receive(&mut self, decoder: usize, first: u64, record: &mut Record) -> Result<()> {
-        let (decoder, length) = (&mut self.decoders[decoder], self.simulation.code.length());
+    /// Gives one curve the batch that starts at frame `first`, and judges its answers.
+    fn receive(&mut self, curve: usize, first: u64, record: &mut Record) -> Result<()> {
+        let (Simulation { code, channel, counts_lists, .. }, began) =
+            (self.simulation, Instant::now());
+        let (length, soft) =
+            (code.length(), Soft::bits(&self.values, Positive::One).with_scale(1.0));
         self.decoded.clone_from(&self.received);
-        let began = Instant::now();
-        let lists = if self.simulation.counts_lists {
-            Some(decoder.decode_list_batch(&mut self.decoded, None)?)
-        } else {
-            decoder.decode_batch(&mut self.decoded, None, &mut self.outcomes)?;
-            None
+        let decoder = match &mut self.curves[curve] {
+            Curve::Decoder(decoder) => decoder,
+            Curve::Bound(bound) => {
+                let values = self.values.chunks_exact(self.values.len() / self.outcomes.len());
+                for (frame, (values, sent)) in
+                    (first..).zip(values.zip(self.sent.chunks_exact(length)))
+                {
+                    let fails = bound.fails(code, values, sent, &mut self.decoded[..length])?;
+                    record
+                        .failures
+                        .extend(fails.then_some(Failure { frame, is_undetected: false }));
+                }
+                record.decoding += began.elapsed();
+                return Ok(());
+            }
+        };
+        let (words, outcomes, began) = (&mut self.decoded, &mut self.outcomes, Instant::now());
+        let lists = match (channel.is_soft(), counts_lists) {
+            (false, false) => decoder.decode_batch(words, None, outcomes).map(|()| None)?,
+            (false, true) => Some(decoder.decode_list_batch(words, None)?),
+            (true, false) => decoder.decode_soft_batch(soft, words, outcomes).map(|()| None)?,
+            (true, true) => Some(decoder.decode_soft_list_batch(soft, words)?),
         };
         record.decoding += began.elapsed();
         let words = self.sent.chunks_exact(length).zip(self.decoded.chunks_exact(length));

@@ -8,8 +8,9 @@ use crate::{Code, Symbol};
 
 /// A kind of noise. A point of a [`Simulation`](crate::Simulation) gives its level.
 ///
-/// Errors fall on uniform positions, and turn a symbol into any of the others with equal chance.
-/// Parse one from its name in lower case.
+/// On the first two, errors fall on uniform positions, and turn a symbol into any of the others with
+/// equal chance. The rest send each bit by BPSK, and give soft values. Parse one from its name in
+/// lower case, with a hyphen in `rayleigh-unknown`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Channel {
@@ -17,9 +18,28 @@ pub enum Channel {
     Errors,
     /// The level is the probability that a symbol is wrong, independently of the others.
     Symmetric,
+    /// Gaussian noise. The level is Eb/N0 in dB, for each message bit.
+    Awgn,
+    /// The same after Rayleigh fading, which is new for each bit and known to the receiver.
+    Rayleigh,
+    /// The same, but the receiver knows only the mean of the fading.
+    RayleighUnknown,
 }
 
+const NAMES: [(Channel, &str); 5] = [
+    (Channel::Errors, "errors"),
+    (Channel::Symmetric, "symmetric"),
+    (Channel::Awgn, "awgn"),
+    (Channel::Rayleigh, "rayleigh"),
+    (Channel::RayleighUnknown, "rayleigh-unknown"),
+];
+
 impl Channel {
+    /// Whether it gives soft values.
+    pub fn is_soft(self) -> bool {
+        !matches!(self, Self::Errors | Self::Symmetric)
+    }
+
     pub(super) fn check(self, code: &Code, at: f64) -> Result<()> {
         let length = code.length();
         match self {
@@ -31,6 +51,12 @@ impl Channel {
                 Parameter,
                 "the channel `symmetric` takes a probability from 0 to 1, not {at}"
             ),
+            _ if self.is_soft() && !code.field_size().is_power_of_two() => {
+                refuse!(Parameter, "the channel `{self}` sends bits, so it needs a field GF(2^m)")
+            }
+            _ if self.is_soft() && !(-100.0..=100.0).contains(&at) => {
+                refuse!(Parameter, "the channel `{self}` takes Eb/N0 from -100 to 100 dB, not {at}")
+            }
             _ => Ok(()),
         }
     }
@@ -40,24 +66,24 @@ impl FromStr for Channel {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        match name {
-            "errors" => Ok(Self::Errors),
-            "symmetric" => Ok(Self::Symmetric),
-            _ => refuse!(Parameter, "unknown channel `{name}`; use errors or symmetric"),
+        match NAMES.iter().find(|entry| entry.1 == name) {
+            Some(entry) => Ok(entry.0),
+            None => refuse!(
+                Parameter,
+                "unknown channel `{name}`; use {}",
+                NAMES.map(|entry| entry.1).join(" or ")
+            ),
         }
     }
 }
 
 impl fmt::Display for Channel {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Errors => "errors",
-            Self::Symmetric => "symmetric",
-        })
+        formatter.pad(NAMES.iter().find(|entry| entry.0 == *self).map_or("", |entry| entry.1))
     }
 }
 
-/// A channel at one level. It draws how many errors a word gets and then where, so that its cost
+/// A channel of symbols at one level. It draws how many errors a word gets and then where, so that its cost
 /// goes with the errors and not with the length.
 pub(super) struct Noise {
     field_size: u64,
@@ -71,7 +97,7 @@ impl Noise {
     pub(super) fn new(channel: Channel, code: &Code, at: f64) -> Self {
         let (fewest, tails) = match channel {
             Channel::Errors => (at as usize, Vec::new()),
-            Channel::Symmetric => binomial_tails(code.length(), at),
+            _ => binomial_tails(code.length(), at),
         };
         Self { field_size: code.field_size(), fewest, tails }
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 /// The normal quantile with 2.5% above it.
 const Z: f64 = 1.959_963_984_540_054;
 
-/// How one decoder did at one point.
+/// How one decoder or bound did at one point.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Counts {
@@ -19,16 +19,21 @@ pub struct Counts {
     pub decoding: Duration,
     /// The time on the clock from the start of the point to the last of these frames.
     pub elapsed: Duration,
+    /// The value of a bound that comes from a formula, and so has no frames.
+    pub computed: Option<f64>,
 }
 
 impl Counts {
-    /// The share of frames that failed, or NaN if there were none at all.
+    /// The share of frames that failed, or the computed value, or else NaN.
     pub fn rate(&self) -> f64 {
-        self.failures as f64 / self.frames as f64
+        self.computed.unwrap_or(self.failures as f64 / self.frames as f64)
     }
 
     /// Wilson's 95% score interval for the probability of a failure.
     pub fn interval(&self) -> [f64; 2] {
+        if let Some(value) = self.computed {
+            return [value; 2];
+        }
         let (frames, failures) = (self.frames as f64, self.failures as f64);
         let centre = failures + Z * Z / 2.0;
         let spread = Z * (failures * (1.0 - self.rate()) + Z * Z / 4.0).sqrt();

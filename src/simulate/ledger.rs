@@ -10,7 +10,7 @@ use crate::{Error, Result};
 /// Consecutive frames, numbered within the shard.
 pub(super) struct Run {
     pub(super) frames: Range<u64>,
-    /// One for each decoder, unless it has had enough failures.
+    /// One for each curve, unless it has had enough failures.
     pub(super) records: Vec<Option<Record>>,
 }
 
@@ -44,14 +44,14 @@ pub(super) struct Ledger<'a> {
 
 impl<'a> Ledger<'a> {
     pub(super) fn new(
-        decoders: usize,
+        counts: Vec<Counts>,
         frames: u64,
         most_failures: u64,
         threads: usize,
         watch: Watch<'a>,
     ) -> Self {
         Self {
-            counts: vec![Counts::default(); decoders],
+            counts,
             most_failures,
             threads: threads as u64,
             unassigned: 0..frames,
@@ -65,7 +65,8 @@ impl<'a> Ledger<'a> {
 
     /// The next run of at most `wanted` frames, if the point needs more.
     pub(super) fn assign(&mut self, wanted: u64) -> Option<Run> {
-        let is_open = |counts: &Counts| counts.failures < self.most_failures;
+        let is_open =
+            |counts: &Counts| counts.computed.is_none() && counts.failures < self.most_failures;
         if self.unassigned.is_empty() || !self.counts.iter().any(is_open) {
             return None;
         }

@@ -4,15 +4,18 @@
 //! frames, so the counts do not depend on how the work was split.
 
 mod bench;
+mod bounds;
+mod bpsk;
 mod channel;
 mod counts;
+mod gaussian;
 mod ledger;
 mod random;
 
-use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
+use std::{fmt, ops::ControlFlow};
 
-use self::{bench::Bench, channel::Noise, ledger::Ledger};
+use self::{bench::Bench, bounds::Bound, bpsk::Bpsk, channel::Noise, ledger::Ledger};
 pub use self::{channel::Channel, counts::Counts};
 use crate::error::{Result, refuse};
 use crate::{Code, Decoder, Symbol, symbol::with_symbol_type};
@@ -37,7 +40,7 @@ use crate::{Code, Decoder, Symbol, symbol::with_symbol_type};
 pub struct Simulation {
     code: Code,
     channel: Channel,
-    decoders: Vec<Decoder>,
+    curves: Vec<Curve>,
     frames: u64,
     failures: u64,
     seed: u64,
@@ -46,13 +49,32 @@ pub struct Simulation {
     counts_lists: bool,
 }
 
+/// What gets a count at each point.
+#[derive(Clone)]
+enum Curve {
+    Decoder(Box<Decoder>),
+    Bound(Bound),
+}
+
+impl fmt::Debug for Curve {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(if matches!(self, Self::Decoder(_)) { "Decoder" } else { "Bound" })
+    }
+}
+
+/// A channel at one level.
+enum Medium {
+    Symbols(Noise),
+    Bits(Box<Bpsk>),
+}
+
 impl Simulation {
     /// A simulation of 10,000 frames a point with seed 0, and with no decoder yet.
     pub fn new(code: &Code, channel: Channel) -> Self {
         Self {
             code: code.clone(),
             channel,
-            decoders: Vec::new(),
+            curves: Vec::new(),
             frames: 10_000,
             failures: u64::MAX,
             seed: 0,
@@ -65,9 +87,31 @@ impl Simulation {
     /// Adds a decoder, from a DECODER string.
     ///
     /// # Errors
-    /// As [`Decoder::new`].
+    /// As [`Decoder::new`], or if it is a soft decoder and the channel gives no soft values.
     pub fn with_decoder(mut self, decoder: &str) -> Result<Self> {
-        self.decoders.push(Decoder::new(&self.code, decoder)?);
+        let built = Decoder::new(&self.code, decoder)?;
+        if built.is_soft() && !self.channel.is_soft() {
+            refuse!(Parameter, "`{decoder}` needs soft values; use the channel awgn or rayleigh");
+        }
+        self.curves.push(Curve::Decoder(built.into()));
+        Ok(self)
+    }
+
+    /// Adds a curve to compare the decoders with. It gets [`Counts`] like them, in the order of
+    /// the calls, but it is no decoder: all but the first two look at the sent word.
+    ///
+    /// | Bound | Curve |
+    /// |---|---|
+    /// | `hard` | Decoding to half the distance, by formula |
+    /// | `tsb` | The tangential sphere bound, above maximum likelihood |
+    /// | `ml` | Frames in which `soft` finds a likelier codeword, below maximum likelihood |
+    /// | `condition4:cost=C,assign=A` | Frames that `kv` is not sure to list |
+    /// | `condition6` | The same at infinite cost |
+    ///
+    /// # Errors
+    /// If the string is malformed, or the bound does not hold for this code and channel.
+    pub fn with_bound(mut self, bound: &str) -> Result<Self> {
+        self.curves.push(Curve::Bound(Bound::new(&self.code, self.channel, bound)?));
         Ok(self)
     }
 
@@ -113,7 +157,7 @@ impl Simulation {
     /// # Errors
     /// If there is no decoder, or `at` is not a level of the [`Channel`] for this code.
     pub fn check(&self, at: f64) -> Result<()> {
-        if self.decoders.is_empty() {
+        if self.curves.is_empty() {
             refuse!(Parameter, "a simulation needs a decoder");
         }
         self.channel.check(&self.code, at)
@@ -138,23 +182,34 @@ impl Simulation {
         mut watch: impl FnMut(&[Counts]) -> ControlFlow<()> + Send,
     ) -> Result<Vec<Counts>> {
         self.check(at)?;
-        let noise = Noise::new(self.channel, &self.code, at);
+        let medium = match self.channel.is_soft() {
+            true => Medium::Bits(Bpsk::new(self.channel, &self.code, at).into()),
+            false => Medium::Symbols(Noise::new(self.channel, &self.code, at)),
+        };
+        let counts = self.curves.iter().map(|curve| match curve {
+            Curve::Decoder(_) => Counts::default(),
+            Curve::Bound(bound) => Counts {
+                computed: bound.computed(&self.code, self.channel, at),
+                ..Counts::default()
+            },
+        });
         let frames = self.frames.saturating_sub(self.shard).div_ceil(self.shards);
         let threads = rayon::current_num_threads();
-        let ledger = Ledger::new(self.decoders.len(), frames, self.failures, threads, &mut watch);
+        let ledger = Ledger::new(counts.collect(), frames, self.failures, threads, &mut watch);
         let ledger = Mutex::new(ledger);
         rayon::scope(|scope| {
             for _ in 0..threads {
-                scope.spawn(|_| with_symbol_type!(self.code, S => self.work::<S>(&noise, &ledger)));
+                scope
+                    .spawn(|_| with_symbol_type!(self.code, S => self.work::<S>(&medium, &ledger)));
             }
         });
         ledger.into_inner().unwrap_or_else(PoisonError::into_inner).close()
     }
 
     /// One thread's part: it takes runs of frames until none is left.
-    fn work<S: Symbol>(&self, noise: &Noise, ledger: &Mutex<Ledger<'_>>) {
+    fn work<S: Symbol>(&self, medium: &Medium, ledger: &Mutex<Ledger<'_>>) {
         let ledger = || ledger.lock().unwrap_or_else(PoisonError::into_inner);
-        let result = Bench::<S>::new(self, noise).and_then(|mut bench| {
+        let result = Bench::<S>::new(self, medium).and_then(|mut bench| {
             loop {
                 let Some(mut run) = ledger().assign(bench.pace()) else { return Ok(()) };
                 bench.try_frames(&mut run)?;

@@ -12,4 +12,5 @@ mod channel;
 mod acceptance;
 mod captures;
 mod input;
+mod simulation;
 mod symbol_level;

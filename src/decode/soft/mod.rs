@@ -18,6 +18,7 @@ mod word;
 use dyn_clone::DynClone;
 
 pub use self::input::{Positive, Soft, SoftBit};
+pub(crate) use self::kv::Weights;
 pub(super) use self::plan::NAMES;
 use self::{evidence::Evidence, word::Word};
 use super::Outcome;

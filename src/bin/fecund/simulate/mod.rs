@@ -19,7 +19,7 @@ use rayon::ThreadPool;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 pub use self::options::Simulate;
-use self::{plot::Plot, rows::Rows};
+use self::{options::Curve, plot::Plot, rows::Rows};
 use crate::{arguments::Machine, tell};
 
 /// How often to look for a signal while nothing else happens.
@@ -28,7 +28,7 @@ const POLL: Duration = Duration::from_millis(50);
 /// The steps of the progress bar.
 const STEPS: u64 = 1000;
 
-/// The results at one level, for each decoder.
+/// The results at one level, for each curve.
 struct Point {
     at: f64,
     counts: Vec<Counts>,
@@ -72,8 +72,11 @@ fn prepare(options: &Simulate, machine: &Machine) -> Result<Arc<Simulation>> {
         .with_seed(options.seed)
         .with_list_success(options.list)
         .with_shard(options.shard.0, options.shard.1)?;
-    for decoder in &options.decoders {
-        simulation = simulation.with_decoder(decoder)?;
+    for curve in options.curves() {
+        simulation = match curve {
+            Curve::Decoder(name) => simulation.with_decoder(name)?,
+            Curve::Bound(name) => simulation.with_bound(name)?,
+        };
     }
     options.at.0.iter().try_for_each(|&at| simulation.check(at))?;
     Ok(Arc::new(simulation))
@@ -107,7 +110,7 @@ fn follow(
 ) -> Result<Point> {
     let style = ProgressStyle::with_template("{bar:20} {percent:>3}% {elapsed:>3} {wide_msg}")?;
     let bar = ProgressBar::new(STEPS).with_style(style);
-    let counts = vec![Counts::default(); options.decoders.len()];
+    let counts = vec![Counts::default(); options.curves().count()];
     let mut point = Point { at, counts, is_finished: false };
     while !point.is_finished && signal.load(Ordering::Relaxed) == 0 {
         match news.recv_timeout(POLL) {
@@ -128,7 +131,8 @@ fn show_progress(bar: &ProgressBar, point: &Point, options: &Simulate) {
         let frames = counts.frames as f64 * options.shard.1 as f64 / options.most_frames() as f64;
         frames.max(options.most_failures().map_or(0.0, |most| counts.failures as f64 / most as f64))
     };
-    if let Some(counts) = point.counts.iter().min_by(|a, b| done(a).total_cmp(&done(b))) {
+    let counted = point.counts.iter().filter(|counts| counts.computed.is_none());
+    if let Some(counts) = counted.min_by(|a, b| done(a).total_cmp(&done(b))) {
         let (at, Counts { frames, failures, .. }) = (point.at, counts);
         bar.set_position((done(counts) * STEPS as f64) as u64);
         bar.set_message(format!("at {at}: {failures} of {frames} frames failed"));

@@ -19,9 +19,15 @@ pub struct Simulate {
     #[command(flatten)]
     pub code: CodeChoice,
     /// A decoder, as for `decode`; repeat it to compare several on the same frames
-    #[arg(short, long = "decoder", value_name = "DECODER", default_value = "hard")]
-    pub decoders: Vec<String>,
-    /// errors (an exact count in each word) or symmetric (a probability for each symbol)
+    /// [default: soft on awgn and rayleigh, otherwise hard]
+    #[arg(short, long = "decoder", value_name = "DECODER")]
+    decoders: Vec<String>,
+    /// A curve to compare with, which is no decoder: hard (by formula), tsb (above maximum
+    /// likelihood), ml (below it), condition4:cost=C or condition6 (of Koetter and Vardy)
+    #[arg(long = "bound", value_name = "BOUND")]
+    bounds: Vec<String>,
+    /// errors (an exact count in each word), symmetric (a probability for each symbol), or BPSK on
+    /// awgn, rayleigh or rayleigh-unknown (Eb/N0 in dB)
     #[arg(long)]
     pub channel: Channel,
     /// The channel's levels: a list such as 0.01,0.02, or FROM:TO:STEP
@@ -50,7 +56,31 @@ pub struct Simulate {
     pub plot: Option<PathBuf>,
 }
 
+/// A decoder or a bound, as given.
+#[derive(Clone, Copy)]
+pub enum Curve<'a> {
+    Decoder(&'a str),
+    Bound(&'a str),
+}
+
+impl Curve<'_> {
+    pub fn label(self) -> String {
+        match self {
+            Self::Decoder(name) => name.into(),
+            Self::Bound(name) => format!("bound {name}"),
+        }
+    }
+}
+
 impl Simulate {
+    /// In the order of the counts.
+    pub fn curves(&self) -> impl Iterator<Item = Curve<'_>> {
+        let default = if self.channel.is_soft() { "soft" } else { "hard" };
+        let decoders = self.decoders.iter().map(String::as_str);
+        let decoders = decoders.chain(self.decoders.is_empty().then_some(default));
+        decoders.map(Curve::Decoder).chain(self.bounds.iter().map(|name| Curve::Bound(name)))
+    }
+
     /// There is always a limit, because some points never fail.
     pub fn most_frames(&self) -> u64 {
         let default = if self.failures.is_some() { 100_000_000 } else { 1_000_000 };
@@ -65,7 +95,8 @@ impl Simulate {
     pub fn level_name(&self) -> &'static str {
         match self.channel {
             Channel::Errors => "errors in a word",
-            _ => "symbol error probability",
+            Channel::Symmetric => "symbol error probability",
+            _ => "Eb/N0 in dB",
         }
     }
 }

@@ -5,9 +5,9 @@ use std::{io::Write, ops::Range, path::Path};
 
 use anyhow::{Context, Result, ensure};
 use fecund::{Channel, Counts};
-use plotters::prelude::*;
+use plotters::{element::DashedPathElement, prelude::*};
 
-use super::{Point, Simulate};
+use super::{Curve, Point, Simulate};
 
 /// Okabe and Ito's colours, which stay apart for colour-blind readers.
 const COLOURS: [RGBColor; 7] = [
@@ -88,7 +88,7 @@ impl Levels {
 fn curve(points: &[Point], decoder: usize, levels: &Levels) -> Vec<(f64, Counts)> {
     let place = |point: &Point| Some((levels.place(point.at), *point.counts.get(decoder)?));
     let mut curve: Vec<_> = points.iter().filter_map(place).collect();
-    curve.retain(|(_, counts)| counts.frames > 0);
+    curve.retain(|(_, counts)| counts.frames > 0 || counts.computed.is_some());
     curve.sort_by(|a, b| a.0.total_cmp(&b.0));
     curve
 }
@@ -101,9 +101,12 @@ fn title(options: &Simulate) -> String {
 
 fn chart(svg: &mut String, options: &Simulate, points: &[Point]) -> Result<()> {
     let levels = Levels::new(options);
-    let ends = points.iter().flat_map(|point| &point.counts).flat_map(Counts::interval);
-    let lowest = ends.filter(|&end| end > 0.0).fold(0.1, f64::min);
-    let rates = (10_f64.powf(lowest.log10().floor())..1.2).log_scale();
+    // A formula can fall without end, so only what was counted sets the axis.
+    let counted =
+        points.iter().flat_map(|point| &point.counts).filter(|counts| counts.computed.is_none());
+    let lowest = counted.flat_map(Counts::interval).filter(|&end| end > 0.0).fold(0.1, f64::min);
+    let floor = 10_f64.powf(lowest.log10().floor());
+    let rates = (floor..1.2).log_scale();
 
     let area = SVGBackend::with_string(svg, (800, 560)).into_drawing_area();
     area.fill(&WHITE)?;
@@ -124,18 +127,31 @@ fn chart(svg: &mut String, options: &Simulate, points: &[Point]) -> Result<()> {
         .light_line_style(BLACK.mix(0.05))
         .draw()?;
 
-    for (index, decoder) in options.decoders.iter().enumerate() {
+    for (index, kind) in options.curves().enumerate() {
         let colour = COLOURS[index % COLOURS.len()];
-        let (failed, clean): (Vec<_>, Vec<_>) =
-            curve(points, index, &levels).into_iter().partition(|(_, counts)| counts.failures > 0);
+        let (failed, mut clean): (Vec<_>, Vec<_>) =
+            curve(points, index, &levels).into_iter().partition(|(_, counts)| counts.rate() > 0.0);
+        // Once a curve has fallen out of sight, further marks would only hide the others.
+        clean.truncate(if options.channel.is_soft() { 1 } else { clean.len() });
+        clean.retain(|(_, counts)| counts.frames > 0);
+        let failed: Vec<_> =
+            failed.into_iter().filter(|(_, counts)| counts.rate() >= floor).collect();
         let line: Vec<_> = failed.iter().map(|(x, counts)| (*x, counts.rate())).collect();
         let bars = failed.iter().map(|(x, counts)| counts.interval().map(|end| (*x, end)));
         chart.draw_series(bars.map(|ends| PathElement::new(ends, colour)))?;
-        chart.draw_series(line.iter().map(|&point| Circle::new(point, 3, colour.filled())))?;
-        chart
-            .draw_series([PathElement::new(line, colour.stroke_width(2))])?
-            .label(decoder)
-            .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], colour.stroke_width(2)));
+        let style = colour.stroke_width(2);
+        if let Curve::Decoder(_) = kind {
+            chart.draw_series(line.iter().map(|&point| Circle::new(point, 3, colour.filled())))?;
+            let series = chart.draw_series([PathElement::new(line, style)])?;
+            series
+                .label(kind.label())
+                .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
+        } else {
+            let series = chart.draw_series([DashedPathElement::new(line, 6, 4, style)])?;
+            series
+                .label(kind.label())
+                .legend(move |(x, y)| DashedPathElement::new([(x, y), (x + 20, y)], 6, 4, style));
+        }
         // A rate of zero has no logarithm: a triangle points down from the top of its interval.
         chart.draw_series(clean.iter().map(|(x, counts)| {
             EmptyElement::at((*x, counts.interval()[1]))
@@ -144,7 +160,10 @@ fn chart(svg: &mut String, options: &Simulate, points: &[Point]) -> Result<()> {
     }
     chart
         .configure_series_labels()
-        .position(SeriesLabelPosition::LowerRight)
+        .position(match options.channel.is_soft() {
+            true => SeriesLabelPosition::LowerLeft,
+            false => SeriesLabelPosition::LowerRight,
+        })
         .label_font(("sans-serif", 15))
         .background_style(WHITE.mix(0.85))
         .border_style(BLACK.mix(0.3))

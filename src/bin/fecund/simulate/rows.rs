@@ -4,7 +4,7 @@ use anyhow::Result;
 use fecund::{Channel, Counts};
 use serde_json::{Value, json};
 
-use super::{Point, Simulate};
+use super::{Curve, Point, Simulate};
 use crate::{arguments::Machine, counted, print};
 
 /// Changes if the meaning of a key does, or the frames that a seed gives.
@@ -32,7 +32,7 @@ impl<'a> Rows<'a> {
     /// Prints the head of the table.
     pub fn begin(options: &'a Simulate, machine: &Machine) -> Result<Self> {
         let at = options.at.0.iter().map(|&at| level(at).len()).fold(2, usize::max);
-        let decoder = options.decoders.iter().map(String::len).fold(7, usize::max);
+        let decoder = options.curves().map(|curve| curve.label().len()).fold(7, usize::max);
         let count = options.most_frames().to_string().len().max(8);
         let rows = Self { options, widths: [at, decoder, count, count, 10, 8, 20, 10, 9, 8] };
         if options.json {
@@ -58,12 +58,12 @@ impl<'a> Rows<'a> {
     }
 
     pub fn write(&self, point: &Point) -> Result<()> {
-        for (decoder, counts) in self.options.decoders.iter().zip(&point.counts) {
+        for (curve, counts) in self.options.curves().zip(&point.counts) {
             if self.options.json {
-                print(self.json(point, decoder, counts))?;
+                print(self.json(point, curve, counts))?;
             } else {
                 let mark = if self.is_finished(point, counts) { "" } else { "  interrupted" };
-                print(format_args!("  {}{mark}", self.line(self.cells(point, decoder, counts))))?;
+                print(format_args!("  {}{mark}", self.line(self.cells(point, curve, counts))))?;
             }
         }
         Ok(())
@@ -78,18 +78,18 @@ impl<'a> Rows<'a> {
         padded.collect::<Vec<_>>().join(" | ")
     }
 
-    fn cells(&self, point: &Point, decoder: &str, counts: &Counts) -> [String; HEADINGS.len()] {
+    fn cells(&self, point: &Point, curve: Curve<'_>, counts: &Counts) -> [String; HEADINGS.len()] {
         let (code, frames) = (&self.options.code.code, counts.frames as f64);
         let bits = frames * code.dimension() as f64 * (code.field_size() as f64).log2();
         let (seconds, [low, high]) = (counts.elapsed.as_secs_f64(), counts.interval());
         let measured = |cell: String| if counts.frames == 0 { "-".into() } else { cell };
         [
             level(point.at),
-            decoder.into(),
+            curve.label(),
             counts.frames.to_string(),
             counts.failures.to_string(),
             counts.undetected.to_string(),
-            measured(scientific(counts.rate())),
+            counts.computed.map_or_else(|| measured(scientific(counts.rate())), scientific),
             format!("{} to {}", scientific(low), scientific(high)),
             measured(format!("{:.3}", counts.decoding.as_secs_f64() * 1e6 / frames)),
             measured(format!("{:.2}", bits / seconds / 1e6)),
@@ -98,14 +98,19 @@ impl<'a> Rows<'a> {
     }
 
     /// It has no timings, so a run can be repeated byte for byte.
-    fn json(&self, point: &Point, decoder: &str, counts: &Counts) -> Value {
+    fn json(&self, point: &Point, curve: Curve<'_>, counts: &Counts) -> Value {
         let Simulate { code, channel, seed, shard: (index, shards), list, .. } = self.options;
+        let (decoder, bound) = match curve {
+            Curve::Decoder(name) => (Some(name), None),
+            Curve::Bound(name) => (None, Some(name)),
+        };
         json!({
             "version": JSON_VERSION,
             "code": code.code.to_string(),
             "channel": channel.to_string(),
             "at": if *channel == Channel::Errors { json!(point.at as u64) } else { json!(point.at) },
             "decoder": decoder,
+            "bound": bound,
             "list": list,
             "seed": seed,
             "shard": [index % shards, shards],

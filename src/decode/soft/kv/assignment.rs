@@ -32,7 +32,7 @@ struct Entry {
 #[derive(Clone)]
 pub(super) struct Assignment {
     k: usize,
-    cost: u64,
+    pub(super) cost: u64,
     rule: Rule,
     /// The symbols that are likely enough to matter, by position.
     entries: Vec<Entry>,

@@ -5,8 +5,10 @@
 //! the degree of Q. With L rows that takes about L·cost²/2 multiply-adds, less what re-encoding saves.
 
 mod assignment;
+mod weights;
 
 use self::assignment::{Assignment, Rule};
+pub(crate) use self::weights::Weights;
 use super::{Stage, evidence::Evidence, word::Word};
 use crate::decode::algebraic::budget::{Budget, GENEROUS};
 use crate::decode::algebraic::factoriser::{Claim, Factoriser};
@@ -31,17 +33,25 @@ fn estimate(code: &Code, cost: u64) -> (f64, f64) {
     (bounds.cost(left), bounds.memory(cost as f64))
 }
 
+fn take_assignment(code: &Code, spec: &mut Spec<'_>) -> Result<Assignment> {
+    // Below a multiplicity of about 4, it gains nothing on the hard decoder.
+    let cost = spec.number("cost")?.unwrap_or(1000.max(10 * code.length() as u64));
+    if !(code.dimension() as u64..=MAX_COST).contains(&cost) {
+        refuse!(Parameter, "cost={cost} must be from k={} to {MAX_COST}", code.dimension());
+    }
+    let rules = [("kv", Rule::Mean), ("gauss", Rule::Gauss), ("chernoff", Rule::Chernoff)];
+    Ok(Assignment::new(
+        code.dimension(),
+        cost,
+        spec.choice("assign", &rules)?.unwrap_or(Rule::Mean),
+    ))
+}
+
 impl<T: Symbol> Kv<T> {
     /// Takes the keys `cost`, `assign` and `budget`.
     pub(super) fn take(code: &Code, backend: Backend, spec: &mut Spec<'_>) -> Result<Self> {
-        // Below a multiplicity of about 4, it gains nothing on the hard decoder.
-        let cost = spec.number("cost")?.unwrap_or(1000.max(10 * code.length() as u64));
-        let rules = [("kv", Rule::Mean), ("gauss", Rule::Gauss), ("chernoff", Rule::Chernoff)];
-        let rule = spec.choice("assign", &rules)?.unwrap_or(Rule::Mean);
-        let budget = Budget::take(spec, code, GENEROUS)?;
-        if !(code.dimension() as u64..=MAX_COST).contains(&cost) {
-            refuse!(Parameter, "cost={cost} must be from k={} to {MAX_COST}", code.dimension());
-        }
+        let assignment = take_assignment(code, spec)?;
+        let (cost, budget) = (assignment.cost, Budget::take(spec, code, GENEROUS)?);
         let (work, memory) = estimate(code, cost);
         if !budget.allows(work, memory) {
             refuse!(
@@ -50,7 +60,7 @@ impl<T: Symbol> Kv<T> {
                 budget.objection(work, memory)
             );
         }
-        Ok(Self::new(code, backend, cost, rule))
+        Ok(Self::new(code, backend, assignment))
     }
 
     /// At the highest cost within so many multiply-adds, unless that is too low to help.
@@ -58,11 +68,10 @@ impl<T: Symbol> Kv<T> {
         let costs =
             std::iter::successors(Some(6 * code.length() as u64), |cost| Some(cost + cost / 4));
         let cost = costs.take_while(|&cost| estimate(code, cost).0 <= work).last()?;
-        Some(Self::new(code, backend, cost, Rule::Mean))
+        Some(Self::new(code, backend, Assignment::new(code.dimension(), cost, Rule::Mean)))
     }
 
-    fn new(code: &Code, backend: Backend, cost: u64, rule: Rule) -> Self {
-        let assignment = Assignment::new(code.dimension(), cost, rule);
+    fn new(code: &Code, backend: Backend, assignment: Assignment) -> Self {
         Self { assignment, factoriser: Factoriser::new(code, backend), claims: Vec::new() }
     }
 

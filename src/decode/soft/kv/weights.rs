@@ -1,0 +1,49 @@
+//! The weights of Koetter and Vardy's method without the interpolation, for the simulator's bounds.
+
+use super::super::{Soft, evidence::Evidence};
+use super::{assignment::Assignment, take_assignment};
+use crate::{Code, error::Result, spec::Spec};
+
+/// Smaller probabilities add nothing to a norm or a score.
+const NEGLIGIBLE: f64 = 1e-5;
+
+#[derive(Clone)]
+pub(crate) struct Weights {
+    evidence: Evidence,
+    copies: usize,
+    /// Without one the weights are the probabilities, as at infinite cost.
+    assignment: Option<Assignment>,
+    likely: Vec<(u32, f64)>,
+}
+
+impl Weights {
+    /// With `spec`, for the cost and the rule that its keys give.
+    pub(crate) fn new(code: &Code, spec: Option<&mut Spec<'_>>) -> Result<Self> {
+        let assignment = spec.map(|spec| take_assignment(&code.block(), spec)).transpose()?;
+        let evidence = Evidence::new(code, code.backend()?);
+        Ok(Self { evidence, copies: code.copies(), assignment, likely: Vec::new() })
+    }
+
+    /// Calls `visit` with each position, symbol and weight. Returns the sum of weights that a
+    /// codeword must pass to be listed for sure.
+    pub(crate) fn weigh(&mut self, soft: Soft<'_>, mut visit: impl FnMut(usize, u32, f64)) -> f64 {
+        let evidence = &mut self.evidence;
+        evidence.load(soft, self.copies);
+        if let Some(assignment) = &mut self.assignment {
+            assignment.assign(evidence);
+            assignment
+                .points()
+                .for_each(|(at, symbol, weight)| visit(at as usize, symbol, weight.into()));
+            return assignment.bounds().degree as f64;
+        }
+        let (scale, mut squares) = (evidence.scale(), 0.0);
+        for position in 0..evidence.length {
+            evidence.likely_symbols(position, scale, NEGLIGIBLE, &mut self.likely);
+            for &(symbol, probability) in &self.likely {
+                visit(position, symbol, probability);
+                squares += probability * probability;
+            }
+        }
+        (squares * (evidence.length - evidence.checks - 1) as f64).sqrt()
+    }
+}

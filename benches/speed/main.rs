@@ -15,6 +15,7 @@ mod command;
 mod hard;
 mod list;
 mod multiply_add;
+mod soft;
 
 use harness::Suite;
 
@@ -23,6 +24,7 @@ fn main() {
     hard::rows(&mut suite);
     multiply_add::rows(&mut suite);
     list::rows(&mut suite);
+    soft::rows(&mut suite);
     command::rows(&mut suite);
     suite.finish();
 }

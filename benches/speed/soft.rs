@@ -1,0 +1,63 @@
+//! The `soft` cascade on BPSK with Gaussian noise.
+
+use fecund::{Channel, Code, Decoder, Encoder, Outcome, Positive, Simulation, Soft};
+use rand::prelude::*;
+
+use crate::harness::{Side, Suite};
+
+const HIGH_RATE: &str = "rs:n=255,k=239";
+
+pub fn rows(suite: &mut Suite) {
+    // So many words that the rare dear ones count in the mean.
+    suite.yardsticks("soft/255-239/6dB", Some(1.0), || {
+        let simulation = Simulation::new(&HIGH_RATE.parse().unwrap(), Channel::Awgn);
+        let counts =
+            simulation.with_decoder("soft").unwrap().with_frames(200_000).run(6.0).unwrap()[0];
+        println!(
+            "soft/255-239/6dB lost {} of {} words; the target is 1e-4",
+            counts.failures, counts.frames
+        );
+        decoding(HIGH_RATE, "soft", Some(6.0), 8192)
+    });
+    suite.yardsticks("soft/ccsds/hopeless", Some(400.0), || decoding("ccsds", "soft", None, 8));
+    suite.yardsticks("soft/ccsds/hopeless/low", None, || {
+        decoding("ccsds", "soft:effort=low", None, 8)
+    });
+    suite.yardsticks("soft/ccsds/hopeless/high", None, || {
+        decoding("ccsds", "soft:effort=high", None, 1)
+    });
+    suite.yardsticks("soft/ccsds/7dB", None, || decoding("ccsds", "soft", Some(7.0), 64));
+}
+
+/// Words at this Eb/N0, of which at most one may be lost; or noise, which must all fail.
+fn decoding(code: &str, decoder: &str, decibels: Option<f32>, count: usize) -> Side {
+    let code: Code = code.parse().unwrap();
+    let (n, k, mut rng) = (code.length(), code.dimension(), StdRng::seed_from_u64(1));
+    let (messages, mut sent): (Vec<u8>, _) =
+        ((0..count * k).map(|_| rng.random()).collect(), vec![0; count * n]);
+    Encoder::new(&code).unwrap().encode(&messages, &mut sent).unwrap();
+    let amplitude = decibels
+        .map_or(0.0, |level| (2.0 * k as f32 / n as f32 * 10_f32.powf(level / 10.0)).sqrt());
+    let bits =
+        sent.iter().flat_map(|symbol| (0..8).rev().map(move |bit| f32::from(symbol >> bit & 1)));
+    let mut noise = || {
+        (-2.0 * (1.0 - rng.random::<f32>()).ln()).sqrt()
+            * (std::f32::consts::TAU * rng.random::<f32>()).cos()
+    };
+    let values: Vec<_> = bits.map(|bit| amplitude * (2.0 * bit - 1.0) + noise()).collect();
+    let mut decoder = Decoder::new(&code, decoder).unwrap();
+    Side::new(
+        count,
+        (vec![0_u8; count * n], vec![Outcome::default(); count]),
+        |(words, _)| words.fill(0),
+        move |(words, outcomes)| {
+            decoder.decode_soft_batch(Soft::bits(&values, Positive::One), words, outcomes).unwrap()
+        },
+        move |(words, outcomes)| match decibels {
+            Some(_) => {
+                words.chunks(n).zip(sent.chunks(n)).filter(|(word, sent)| word != sent).count() <= 1
+            }
+            None => !outcomes.iter().any(Outcome::is_decoded),
+        },
+    )
+}

@@ -1,0 +1,62 @@
+//! List decoders and repeated codes through the command.
+
+use serde_json::{Value, json};
+
+use crate::command::run;
+
+fn json_lines(text: &str) -> Vec<Value> {
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+#[test]
+fn every_row_of_the_report_has_its_list() {
+    let report = tempfile::NamedTempFile::new().unwrap();
+    let arguments = "decode -c grs:q=8,n=8,k=2 -d list:radius=4 --format text --list --report";
+    let words = "0 1 2 3 4 5 6 7\n0 0 0 0 5 5 5 5\n3 3 3 3 3 3 ? 1\n? ? ? ? ? ? ? 1\n";
+    let ended = run(&format!("{arguments} {}", report.path().display()), words);
+    assert_eq!(ended.expect(1, "2 failed").text(), "0 1\n0 0\n3 0\n0 0\n");
+    let rows = json_lines(&std::fs::read_to_string(report.path()).unwrap());
+    let cells: Vec<_> =
+        rows.iter().map(|row| json!([row["status"], row["list"], row["complete"]])).collect();
+    let expected = [
+        json!(["clean", [[0, 1, 2, 3, 4, 5, 6, 7]], true]),
+        json!(["failed", [vec![0; 8], vec![5; 8]], true]),
+        json!(["corrected", [vec![3; 8]], true]),
+        json!(["failed", [], false]),
+    ];
+    assert_eq!(cells, expected);
+    run("decode -c jt65 --list", "").expect(2, "--report");
+}
+
+#[test]
+fn copies_repair_each_other_in_an_odd_field() {
+    let (code, message) =
+        ("-c grs:q=27,n=26,k=4,copies=3 --interleave 2", [1, 26, 0, 13, 5, 5, 8, 21]);
+    let mut air = run(&format!("encode {code}"), message).expect(0, "1 frame").output;
+    for (index, symbol) in air.iter_mut().enumerate().filter(|(index, _)| index % 5 < 3) {
+        *symbol = (*symbol + 1 + (index * 7 % 26) as u8) % 27;
+    }
+    for decoder in ["hard", "count"] {
+        assert_eq!(
+            run(&format!("decode {code} -d {decoder}"), &air).expect(0, "2 corrected").output,
+            message
+        );
+    }
+}
+
+#[test]
+fn info_says_what_list_decoding_gains() {
+    for (code, phrase) in [
+        ("dvb", "list: gains nothing on this code;"),
+        ("ccsds", "gains nothing on this code within the default budget"),
+        ("jt65", "the Johnson radius is 36"),
+        ("rs:n=63,k=14,copies=5", "203 crowded, 223 at random, 227 spread evenly"),
+        ("rs:n=63,k=14,copies=5", "vote:threshold=3: 149 errors"),
+    ] {
+        let ended = run(&format!("info -c {code}"), "");
+        assert!(ended.text().contains(phrase), "{}", ended.text());
+    }
+    let info = &json_lines(run("info -c rs:n=63,k=14 --json", "").text())[0];
+    let step = &info["decoders"][1]["steps"][1];
+    assert_eq!([&step["radius"], &step["multiplicity"]], [31, 2]);
+}

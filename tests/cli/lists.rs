@@ -34,7 +34,7 @@ fn copies_repair_each_other_in_an_odd_field() {
         ("-c grs:q=27,n=26,k=4,copies=3 --interleave 2", [1, 26, 0, 13, 5, 5, 8, 21]);
     let mut air = run(&format!("encode {code}"), message).expect(0, "1 frame").output;
     for (index, symbol) in air.iter_mut().enumerate().filter(|(index, _)| index % 5 < 3) {
-        *symbol = (*symbol + 1 + (index * 7 % 26) as u8) % 27;
+        *symbol = (*symbol + 1 + (index * 7 % 23) as u8) % 27;
     }
     for decoder in ["hard", "count"] {
         assert_eq!(

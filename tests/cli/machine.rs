@@ -62,6 +62,34 @@ fn backends_and_threads_do_not_change_the_output() {
 }
 
 #[test]
+fn info_names_the_soft_decoders_and_their_acceptance() {
+    let soft = |code: &str| {
+        let decoders = info(&format!("-c {code}"))["decoders"].as_array().unwrap().clone();
+        decoders.into_iter().find(|decoder| decoder["name"] == "soft").unwrap()["accept"].clone()
+    };
+    assert_eq!(soft("ccsds"), 1e-6);
+    assert!(soft("rs:n=15,k=11").as_f64().unwrap() > 0.1);
+    let text = |code| run(&format!("info -c {code}"), "").expect(0, "").text().to_owned();
+    assert!(text("ccsds").contains("soft, gmd, chase") && !text("ccsds").contains("too short"));
+    assert!(text("rs:n=15,k=11").contains("too short for 1e-6"));
+    assert!(text("grs:q=13,n=12,k=2").contains("--soft symbols"));
+}
+
+#[test]
+fn bench_gives_soft_and_list_decoders_the_words_that_they_are_for() {
+    for (arguments, work, right) in [
+        ("p25 -d gmd", "noise", 0..=0),
+        ("grs:q=31,n=31,k=9 -d gmd", "clean", 100..=100),
+        ("rs:n=63,k=14 -d list:radius=29", "29 errors", 100..=100),
+    ] {
+        let ended = run(&format!("bench --threads 1 -c {arguments}"), "").expect(0, "");
+        let row = ended.text().lines().find(|row| row.starts_with(work)).expect(ended.text());
+        let percent = row.rsplit(' ').next().unwrap().trim_end_matches('%');
+        assert!(right.contains(&percent.parse::<u32>().unwrap()), "{row}");
+    }
+}
+
+#[test]
 fn bench_prints_a_row_for_each_kind_of_work() {
     let ended = run("bench -c p25 --threads 1", "").expect(0, "");
     for work in ["clean", "6 errors", "encode"] {

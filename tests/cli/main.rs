@@ -14,6 +14,7 @@ mod captures;
 mod decoding;
 mod fields;
 mod files;
+mod hints;
 mod lists;
 mod machine;
 mod sample;

@@ -53,7 +53,7 @@ fn meteor_loses_nothing_to_the_framing() {
     let lanes = output.chunks(1020).flat_map(|frame| (0..4).map(move |lane| &frame[lane..]));
     let words: Vec<_> = lanes.map(|lane| lane.iter().step_by(4).copied().collect()).collect();
     let recovered = count_recovered(&folder, &words, &report);
-    assert!(recovered >= 5, "{recovered} words are recovered");
+    assert!(recovered >= 18, "{recovered} words are recovered");
 
     let values = fs::read(folder.join("cw_soft.i8")).unwrap();
     let soft = Soft::bits::<i8>(bytemuck::cast_slice(&values), Positive::One);
@@ -81,7 +81,7 @@ fn cz02_is_descrambled_and_recovered() {
     let (ended, report) =
         decode_with_report(&arguments, &fs::read(folder.join("air_soft.f32")).unwrap());
     let words: Vec<_> = ended.output.chunks(121).map(Vec::from).collect();
-    assert!(count_recovered(&folder, &words, &report) >= 1);
+    assert_eq!(count_recovered(&folder, &words, &report), 3);
 }
 
 #[test]

@@ -6,6 +6,7 @@ pub mod common;
 // Tools.
 mod link;
 mod receiver;
+mod soft_link;
 
 // Topics.
 mod captures;
@@ -14,4 +15,6 @@ mod formats;
 mod lock;
 mod round_trips;
 mod slips;
+mod soft_faults;
+mod soft_streams;
 mod streaming;

@@ -1,11 +1,12 @@
 //! `fecund decode`.
 
 use anyhow::{Result, ensure};
-use fecund::{Decoder, Format, Frame, FrameDecoder};
+use fecund::{Code, Decoder, Format, Frame, FrameDecoder};
 
 use crate::{
     arguments::{Decode, Emit, Failed, Machine},
     files,
+    hints::Hints,
     input::{CHUNK_BYTES, Input},
     output::Output,
     report::{Summary, write_rows},
@@ -29,8 +30,9 @@ pub fn run(arguments: &Decode, machine: &Machine) -> Result<bool> {
     let Decode { codec, stream, .. } = arguments;
     let is_soft = arguments.format().is_soft();
     let name = codec.decoder.as_deref().unwrap_or(if is_soft { "soft" } else { "hard" });
-    let mut decoder = frame_decoder(arguments, machine, name)?;
-    let is_slow = name != "hard" || codec.code.code.copies() > 1;
+    let code = machine.prepare(&codec.code.code)?;
+    let mut decoder = frame_decoder(arguments, &code, name)?;
+    let is_slow = name != "hard" || code.copies() > 1;
     let input = files::open_input(&stream.input)?;
     let is_small = !is_slow && input.length().is_some_and(|length| length < SHARE_BYTES as u64);
     let pool = (!is_small && machine.threads() > 1).then(|| machine.pool()).transpose()?;
@@ -43,6 +45,7 @@ pub fn run(arguments: &Decode, machine: &Machine) -> Result<bool> {
         output: Output::new(output, pool.is_some()),
         report: report.map(|report| Output::new(report, pool.is_some())),
         summary: Summary::default(),
+        hints: Hints::new(arguments),
     };
     let threads = pool.as_ref().map(|pool| pool.current_num_threads());
     let chunk_bytes = match threads {
@@ -72,12 +75,15 @@ pub fn run(arguments: &Decode, machine: &Machine) -> Result<bool> {
             _ => "has no frame after a marker; check --sync, --format and the code's length",
         }));
     }
+    if let Some(hint) = results.hints.diagnose(&code, &summary) {
+        tell(format_args!("hint: {hint}"));
+    }
     result.map(|()| summary.frames > 0 && summary.failed == 0)
 }
 
-fn frame_decoder(arguments: &Decode, machine: &Machine, name: &str) -> Result<FrameDecoder> {
+fn frame_decoder(arguments: &Decode, code: &Code, name: &str) -> Result<FrameDecoder> {
     let (format, framing) = (arguments.format(), arguments.stream.framing());
-    let decoder = Decoder::new(&machine.prepare(&arguments.codec.code.code)?, name)?;
+    let decoder = Decoder::new(code, name)?;
     let written = arguments.stream.output_format();
     ensure!(!written.is_soft(), "decode writes symbols, not {written}; encode writes soft values");
     ensure!(
@@ -105,11 +111,13 @@ struct Results<'a> {
     output: Output,
     report: Option<Output>,
     summary: Summary,
+    hints: Hints<'a>,
 }
 
 impl Results<'_> {
     fn collect(&mut self, input: &mut Input, decoder: &mut FrameDecoder) -> Result<()> {
         input.for_each(|chunk| {
+            self.hints.observe(chunk.unwrap_or_default());
             let decoded = match chunk {
                 Some(chunk) => decoder.push(chunk, |frame| self.add(&frame)),
                 None => decoder.finish(|frame| self.add(&frame)),

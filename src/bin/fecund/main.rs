@@ -8,6 +8,7 @@ mod bench;
 mod decode;
 mod encode;
 mod files;
+mod hints;
 mod info;
 mod input;
 mod output;

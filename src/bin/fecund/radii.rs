@@ -1,7 +1,7 @@
 //! What `fecund info` says about a code's decoders.
 
 use anyhow::Result;
-use fecund::{Code, radius};
+use fecund::{Code, Decoder, radius};
 use serde_json::{Value, json};
 
 /// The most rows of the table of radii. `--json` has them all.
@@ -9,6 +9,12 @@ const MOST_ROWS: usize = 24;
 
 /// The default `budget` of `list` and `gs`.
 const BUDGET: f64 = 1e11;
+
+/// The soft decoders, of which a code may take only some.
+const SOFT_DECODERS: [&str; 8] = ["soft", "gmd", "chase", "trials", "kv", "abp", "osd", "ml"];
+
+/// The default `accept` of a code that has the parity for it.
+const USUAL_ACCEPTANCE: f64 = 1e-6;
 
 pub fn lines(code: &Code) -> Result<Vec<String>> {
     let (half, erasures) = (radius::half_distance(code), code.distance() - 1);
@@ -28,7 +34,31 @@ pub fn lines(code: &Code) -> Result<Vec<String>> {
         }
     }
     lines.extend(list_lines(code));
+    lines.extend(soft_lines(code));
     Ok(lines)
+}
+
+fn soft_decoders(code: &Code) -> impl Iterator<Item = &'static str> {
+    SOFT_DECODERS.into_iter().filter(|name| Decoder::new(code, name).is_ok())
+}
+
+fn soft_lines(code: &Code) -> Vec<String> {
+    let names = soft_decoders(code).collect::<Vec<_>>().join(", ");
+    let has_bits = code.field_size().is_power_of_two();
+    let input = if has_bits { "soft input" } else { "--soft symbols or probabilities" };
+    let chance = radius::soft_acceptance(code);
+    let mut lines = vec![
+        format!("{names}: for {input}"),
+        format!(
+            "      they accept noise that hard refuses with a chance of at most {chance:.1e} a word"
+        ),
+    ];
+    if chance > USUAL_ACCEPTANCE {
+        lines.push(format!(
+            "      this code is too short for {USUAL_ACCEPTANCE:e}: check its words by other means, or set accept="
+        ));
+    }
+    lines
 }
 
 /// The two that the paper studies.
@@ -103,5 +133,7 @@ pub fn json(code: &Code) -> Result<Vec<Value>> {
             decoders.push(json!({ "name": "vote", "threshold": threshold, "errors": errors }));
         }
     }
+    let accept = radius::soft_acceptance(code);
+    decoders.extend(soft_decoders(code).map(|name| json!({ "name": name, "accept": accept })));
     Ok(decoders)
 }

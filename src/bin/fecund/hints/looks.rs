@@ -1,0 +1,156 @@
+//! What the bytes of a file look like, whatever they decode to.
+
+use fecund::Format;
+
+/// Fewer bytes have no statistics.
+const LEAST_BYTES: usize = 192;
+
+/// The classes into which bytes are sorted to compare their distributions.
+const CLASSES: usize = 16;
+
+/// Why `sample` is unlikely to be in `format`. `has_bits` is false for values of symbols, which
+/// have no sign and may be 0 or 1 throughout.
+pub fn mismatch(sample: &[u8], format: Format, has_bits: bool) -> Option<&'static str> {
+    if sample.len() < LEAST_BYTES || matches!(format, Format::Text | Format::Hex | Format::Bits) {
+        return None;
+    }
+    let counts = Counts::new(sample);
+    if counts.are_text() {
+        return Some("looks like text; try --format text or hex, which hold symbols");
+    }
+    if has_bits && counts.are_bits() {
+        return Some("looks like hard bits, as it has only bytes 0 and 1; try --format bits");
+    }
+    match (format, are_floats(sample)) {
+        (Format::F32, Some(false)) if counts.are_even() => Some(LIKE_BYTES),
+        (Format::F32, Some(false)) => {
+            Some("does not look like little-endian floats; try --format i8 or u8")
+        }
+        (Format::F32, _) => None,
+        (_, Some(true)) => Some("looks like floats; try --format f32"),
+        (Format::I8 | Format::U8, _) if has_bits && counts.are_even() => Some(LIKE_BYTES),
+        (Format::I8, _) if has_bits && counts.are_centred_on(128) => {
+            Some("looks like u8, centred on 128, which inverts the signs; try --format u8")
+        }
+        (Format::U8, _) if has_bits && counts.are_centred_on(0) => {
+            Some("looks like i8, centred on 0, which inverts the signs; try --format i8")
+        }
+        _ => None,
+    }
+}
+
+const LIKE_BYTES: &str =
+    "looks like hard symbols, as all bytes are equally common; try --format bytes";
+
+/// The byte format that `sample` is likelier to be in. Demodulators leave room above the signal.
+pub fn likelier_byte_format(sample: &[u8]) -> Format {
+    let counts = Counts::new(sample);
+    let is_unsigned = counts.are_centred_on(128)
+        || !counts.are_centred_on(0) && counts.around(128, 0..64) > counts.around(0, 0..64);
+    if is_unsigned { Format::U8 } else { Format::I8 }
+}
+
+/// Why the values of bits in `sample` can say little, even if they are in `format`.
+pub fn emptiness(sample: &[u8], format: Format) -> Option<&'static str> {
+    let values: Vec<f32> = match format {
+        Format::F32 => sample.as_chunks().0.iter().map(|&at| f32::from_le_bytes(at)).collect(),
+        Format::I8 => sample.iter().map(|&byte| f32::from(byte as i8)).collect(),
+        _ => sample.iter().map(|&byte| f32::from(byte) - 128.0).collect(),
+    };
+    let [above, below] =
+        [1.0, -1.0].map(|sign| values.iter().filter(|&&at| sign * at > 0.0).count());
+    let is_one_sided = above.min(below) == 0 && above.max(below) > 0;
+    match values.len() {
+        ..LEAST_BYTES => None,
+        _ if is_one_sided => {
+            Some("has values of one sign only; soft values lie on both sides of zero")
+        }
+        count if 2 * (above + below) < count => {
+            Some("is mostly zero or NaN, which carry no information")
+        }
+        _ => None,
+    }
+}
+
+/// How often each byte occurs.
+struct Counts([usize; 256]);
+
+impl Counts {
+    fn new(bytes: &[u8]) -> Self {
+        let mut counts = [0; 256];
+        bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        Self(counts)
+    }
+
+    fn total(&self) -> usize {
+        self.0.iter().sum()
+    }
+
+    fn of(&self, bytes: impl IntoIterator<Item = u8>) -> usize {
+        bytes.into_iter().map(|byte| self.0[usize::from(byte)]).sum()
+    }
+
+    /// The bytes at these distances above `centre`, or as far below the byte before it.
+    fn around(&self, centre: u8, distances: std::ops::Range<u8>) -> usize {
+        self.of(distances.flat_map(|far| [centre.wrapping_add(far), centre.wrapping_sub(far + 1)]))
+    }
+
+    fn are_text(&self) -> bool {
+        let (digits, spaces) = (self.of(b'0'..=b'9'), self.of(*b" \t\r\n"));
+        let others = self.of((b'a'..=b'f').chain(b'A'..=b'F').chain(*b",;.-+?x[]"));
+        digits > 0 && spaces > 0 && 20 * (digits + spaces + others) >= 19 * self.total()
+    }
+
+    fn are_bits(&self) -> bool {
+        self.0[0].min(self.0[1]) > 0 && self.of([0, 1]) == self.total()
+    }
+
+    fn are_even(&self) -> bool {
+        let classes = self.0.chunks(256 / CLASSES).map(|class| class.iter().sum());
+        let chance = 2.5 / (self.total() as f64).sqrt();
+        distance(&classes.collect::<Vec<_>>(), &[1; CLASSES]) < 0.02 + chance
+    }
+
+    /// Whether the values cross `centre` smoothly, and are clipped or absent opposite it. Values
+    /// that reach neither place look the same from both.
+    fn are_centred_on(&self, centre: u8) -> bool {
+        let opposite = centre ^ 128;
+        let [here, there] =
+            [centre, opposite].map(|at| [0..2, 2..6].map(|far| self.around(at, far)));
+        let is_smooth = |[near, next]: [usize; 2]| near >= 8 && near <= next;
+        let is_clipped =
+            there[0] >= 8 && there[0] > there[1] && self.of([opposite.wrapping_sub(1)]) > 0;
+        is_smooth(here) && (is_clipped || 8 * (there[0] + there[1]) < here[0] + here[1])
+    }
+}
+
+/// The total variation between two distributions, from 0 to 1.
+fn distance(first: &[usize], second: &[usize]) -> f64 {
+    let [a, b] = [first, second].map(|counts| counts.iter().sum::<usize>() as f64);
+    first.iter().zip(second).map(|(&x, &y)| (x as f64 / a - y as f64 / b).abs()).sum::<f64>() / 2.0
+}
+
+/// Whether every fourth byte is an exponent, and so unlike the others, unless that is unclear.
+fn are_floats(sample: &[u8]) -> Option<bool> {
+    let (mut lanes, mut count, mut moderate) = ([[0; CLASSES]; 4], 0, 0);
+    for &bytes in sample.as_chunks::<4>().0 {
+        let size = f32::from_le_bytes(bytes).abs();
+        if size > 0.0 && size.is_finite() {
+            // Folding makes the two signs of a byte value alike.
+            let class =
+                |byte: u8| usize::from(byte.min(byte.wrapping_neg()).min(127)) * CLASSES / 128;
+            lanes.iter_mut().zip(bytes).for_each(|(lane, byte)| lane[class(byte)] += 1);
+            count += 1;
+            moderate += usize::from((1e-15..1e15).contains(&size));
+        }
+    }
+    if count < LEAST_BYTES / 4 {
+        return None;
+    }
+    let contrast = lanes[..3].iter().map(|lane| distance(lane, &lanes[3])).fold(0.0, f64::max);
+    match contrast {
+        ..0.4 => Some(false),
+        0.6.. if 10 * moderate >= 9 * count => Some(true),
+        _ => None,
+    }
+}

@@ -83,7 +83,7 @@ fn bench_gives_soft_and_list_decoders_the_words_that_they_are_for() {
         ("rs:n=63,k=14 -d list:radius=29", "29 errors", 100..=100),
     ] {
         let ended = run(&format!("bench --threads 1 -c {arguments}"), "").expect(0, "");
-        let row = ended.text().lines().find(|row| row.starts_with(work)).expect(ended.text());
+        let row = ended.text().lines().find(|row| row.starts_with(work)).unwrap();
         let percent = row.rsplit(' ').next().unwrap().trim_end_matches('%');
         assert!(right.contains(&percent.parse::<u32>().unwrap()), "{row}");
     }

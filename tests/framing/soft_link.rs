@@ -89,7 +89,7 @@ impl SoftAir {
                 let [word, hard_word] =
                     [soft, hard].map(|frame| lane_of(&frame.codewords, link.depth, lane));
                 let was_sent =
-                    |word| sent.iter().any(|sent| lane_of(sent, link.depth, lane) == *word);
+                    |word: &[u8]| sent.iter().any(|sent| lane_of(sent, link.depth, lane) == word);
                 let is_sound =
                     match [soft, hard].map(|frame| frame.statuses[lane] != Status::Failed) {
                         [false, false] => word == hard_word,

@@ -63,6 +63,18 @@ fn meteor_loses_nothing_to_the_framing() {
     }
 }
 
+/// Its values fill the whole range of a byte, so only the errors show where the centre is.
+#[test]
+fn meteor_is_known_for_signed_bytes() {
+    let Some(folder) = captures().map(|folder| folder.join("meteor_m2_2_lrpt")) else { return };
+    let decode = |format| {
+        run_in(&folder, &format!("decode -c {METEOR} -d hard --format {format} cw_soft.i8"))
+    };
+    assert!(!decode("i8").said.contains("hint"));
+    decode("u8").expect(1, "hint: the input looks like i8");
+    decode("bytes").expect(1, "it decodes with --format i8");
+}
+
 #[test]
 fn astrocast_gives_the_true_frames() {
     let Some(folder) = captures().map(|folder| folder.join("astrocast_ccsds_i5")) else { return };

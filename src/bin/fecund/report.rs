@@ -63,7 +63,7 @@ fn write_number(number: u64, output: &mut Vec<u8>) {
 pub struct Summary {
     pub frames: u64,
     clean: u64,
-    corrected: u64,
+    pub corrected: u64,
     pub failed: u64,
     symbols: u64,
     suspect_frames: u64,

@@ -219,6 +219,9 @@ impl<'a, S: Symbol> Case<'a, S> {
         self.air.wait_for(self.due + search.length())?;
         // Without a rhythm this may be a gap, whose noise would too often pass for a poor marker.
         let most = self.candidate.gap.map_or(search.search_errors, |_| search.flywheel_errors);
+        // Foreign bits at an edge make a slip so likely that it takes a better one to deny it.
+        let is_foreign = self.edges.head.is_foreign || self.edges.tail.is_foreign;
+        let most = if is_foreign { most.midpoint(search.search_errors) } else { most };
         let on_time = search.read(bits, self.due, most);
         let last = self.due + if on_time.is_some_and(|next| next.errors() == 0) { 0 } else { late };
         self.air.wait_for(last + search.length())?;

@@ -40,6 +40,14 @@ impl<'a> Hints<'a> {
         if mismatch.is_some() || !has_bits {
             return mismatch;
         }
+        if summary.corrected > 0
+            && let Some(other) = self.better_centre(code, self.format)
+        {
+            return Some(format!(
+                "the input looks like {other}: its errors fall on the strongest values, and the \
+                 signs may be inverted; try --format {other}"
+            ));
+        }
         if !is_failing {
             return (summary.inverted_frames == summary.frames).then(|| {
                 let cure = self.inversion_cure();
@@ -57,10 +65,25 @@ impl<'a> Hints<'a> {
         })
     }
 
+    /// The other byte format, if it weighs the values better than `format`.
+    fn better_centre(&self, code: &Code, format: Format) -> Option<Format> {
+        let other = match format {
+            Format::I8 => Format::U8,
+            Format::U8 => Format::I8,
+            _ => return None,
+        };
+        let stream = &self.arguments.stream;
+        let opposite =
+            if stream.positive() == Positive::One { Positive::Zero } else { Positive::One };
+        let (given, swapped) = ((format, stream.positive()), (other, opposite));
+        trial::weighs_better(&self.sample, code, &stream.framing(), given, swapped).then_some(other)
+    }
+
     fn better_reading(&self, code: &Code) -> Option<String> {
         let stream = &self.arguments.stream;
         let given = (self.format, stream.positive());
-        let soft = [self.format, Format::F32, looks::likelier_byte_format(&self.sample)];
+        let bytes = looks::likelier_byte_format(&self.sample);
+        let soft = [self.format, Format::F32, self.better_centre(code, bytes).unwrap_or(bytes)];
         let soft = soft.into_iter().filter(|format| format.is_soft());
         let soft = soft.flat_map(|format| [(format, Positive::One), (format, Positive::Zero)]);
         let hard = [Format::Bytes, Format::Bits, Format::Text, Format::Hex];

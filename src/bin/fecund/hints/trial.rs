@@ -1,6 +1,8 @@
 //! Decoding the start of a file again, read in other ways.
 
-use fecund::{Code, Decoder, Format, Frame, FrameDecoder, Framing, Positive, SoftFormat};
+use fecund::{
+    Code, Decoder, Format, Frame, FrameDecoder, Framing, Outcome, Positive, SoftFormat, Status,
+};
 
 /// A trial ends after so many words.
 const WORDS: usize = 128;
@@ -21,29 +23,72 @@ pub fn better_reading(
     others: impl IntoIterator<Item = Reading>,
 ) -> Option<Reading> {
     let decoder = Decoder::new(code, "hard").ok()?;
-    let evidence = |reading| evidence(sample, &decoder, framing, reading).unwrap_or(0.0);
+    let evidence = |reading| evidence(sample, &decoder, framing, reading);
     let needed = CONVINCING + 4.0 * evidence(given);
     others.into_iter().find(|&other| other != given && evidence(other) >= needed)
 }
 
+/// Whether the errors in `sample` fall on weak values under `other`, and on strong ones as `given`.
+/// The two must agree on the signs.
+pub fn weighs_better(
+    sample: &[u8],
+    code: &Code,
+    framing: &Framing,
+    given: Reading,
+    other: Reading,
+) -> bool {
+    let Ok(decoder) = Decoder::new(code, "gmd") else { return false };
+    let parity = (code.length() / code.copies() - code.dimension()) as f64
+        * (code.field_size() as f64).log2();
+    let margins = |reading| {
+        let mut margins = Vec::new();
+        for_frames(sample, &decoder, framing, reading, |frame| {
+            let corrected = |word: &Outcome| {
+                (word.status() == Status::Corrected).then(|| word.margin()).flatten()
+            };
+            margins.extend(frame.outcomes().iter().map(corrected));
+        });
+        margins
+    };
+    // What the corrections take from the margin, in the words that both readings correct.
+    let pairs = margins(given).into_iter().zip(margins(other)).filter_map(|(a, b)| a.zip(b));
+    let price = |margin: f32| (parity - f64::from(margin)).max(0.0);
+    pairs.map(|(given, other)| price(given) - 2.0 * price(other)).sum::<f64>() > CONVINCING
+}
+
 /// About -log2 of the chance that noise decodes so well, unless that is under a bit a word.
-fn evidence(sample: &[u8], decoder: &Decoder, framing: &Framing, reading: Reading) -> Option<f64> {
-    let (code, (format, positive)) = (decoder.code(), reading);
+fn evidence(sample: &[u8], decoder: &Decoder, framing: &Framing, reading: Reading) -> f64 {
+    let mut sum = 0.0;
+    let words = for_frames(sample, decoder, framing, reading, |frame| {
+        sum += frame_evidence(decoder.code(), frame)
+    });
+    if sum >= words as f64 { sum } else { 0.0 }
+}
+
+/// Visits the first frames of `sample`, and returns the number of their words.
+fn for_frames(
+    sample: &[u8],
+    decoder: &Decoder,
+    framing: &Framing,
+    (format, positive): Reading,
+    mut visit: impl FnMut(&Frame<'_>),
+) -> usize {
     let stream = match format.is_soft() {
         true => FrameDecoder::soft(decoder.clone(), framing, SoftFormat::bits(format, positive)),
         false => FrameDecoder::new(decoder.clone(), framing, format),
     };
-    let (mut stream, mut words, mut sum) = (stream.ok()?, 0, 0.0);
+    let Ok(mut stream) = stream else { return 0 };
+    let mut words = 0;
     for chunk in sample.chunks(1 << 12) {
         let pushed = stream.push(chunk, |frame| {
             words += frame.outcomes().len();
-            sum += frame_evidence(code, &frame);
+            visit(&frame);
         });
         if pushed.is_err() || words >= WORDS {
             break;
         }
     }
-    (sum >= words as f64).then_some(sum)
+    words
 }
 
 fn frame_evidence(code: &Code, frame: &Frame<'_>) -> f64 {

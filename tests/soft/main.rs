@@ -7,10 +7,13 @@ pub mod tables;
 
 // Tools.
 mod channel;
+mod plain_bits;
 
 // Topics.
 mod acceptance;
+mod bit_level;
 mod captures;
 mod input;
+mod propagation;
 mod simulation;
 mod symbol_level;

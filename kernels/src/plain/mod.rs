@@ -47,6 +47,7 @@ macro_rules! plain_loop {
 
 mod bits;
 mod interleave;
+mod propagation;
 mod soft;
 mod symbols;
 mod tableau;
@@ -54,6 +55,7 @@ mod votes;
 
 pub use bits::{ShiftedMarker, pack_bits, realign, skip_to_marker, xor};
 pub use interleave::{deinterleave, interleave};
+pub use propagation::{Graph, ROW_GROUP, propagate};
 pub use soft::{Level, Tilt, add_levels, decay, normalise, pack_signs, tilt_bits, tilt_symbols};
 pub use symbols::{Unsigned, convert, largest};
 pub use tableau::{TILE, Tile, add_columns, add_where_set, colliding_pairs, reorder_rows};

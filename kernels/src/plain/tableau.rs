@@ -9,6 +9,16 @@ pub const TILE: usize = 16;
 /// Bit r of lane c is the entry in row r and column c.
 pub type Tile = [u32; TILE];
 
+/// `array::from_fn`, which is not always inlined, and then not vectorised.
+#[inline(always)]
+pub(super) fn per_lane<T: Copy + Default>(value: impl Fn(usize) -> T) -> [T; TILE] {
+    let mut lanes = [T::default(); TILE];
+    for (lane, place) in lanes.iter_mut().enumerate() {
+        *place = value(lane);
+    }
+    lanes
+}
+
 /// All ones in the lanes that have a one in `row`.
 #[inline(always)]
 fn row_masks(tile: &Tile, row: usize) -> Tile {
@@ -27,7 +37,7 @@ plain_loop! {
             let Some(tile) = tiles.get(row / 32) else { return };
             let masks = row_masks(tile, row);
             for (tile, &word) in tiles.iter_mut().zip(column) {
-                *tile = std::array::from_fn(|lane| tile[lane] ^ (masks[lane] & word));
+                *tile = per_lane(|lane| tile[lane] ^ (masks[lane] & word));
                 // Keeps the compiler from vectorising across tiles, which needs gathers.
                 std::hint::black_box(());
             }
@@ -42,7 +52,7 @@ plain_loop! {
         for (plane, sum) in sum.iter_mut().enumerate() {
             let mut lanes = [0; TILE];
             for (tiles, masks) in tiles.chunks_exact(planes).zip(masks) {
-                lanes = std::array::from_fn(|lane| lanes[lane] ^ (tiles[plane][lane] & masks[lane]));
+                lanes = per_lane(|lane| lanes[lane] ^ (tiles[plane][lane] & masks[lane]));
                 std::hint::black_box(());
             }
             *sum = lanes.into_iter().fold(*sum, |sum, lane| sum ^ lane);
@@ -59,7 +69,7 @@ plain_loop! {
                 let mut lanes = [0; TILE];
                 for &row in rows.iter().rev() {
                     let Some(tile) = tiles.get(row as usize / 32) else { return };
-                    lanes = std::array::from_fn(|lane| lanes[lane] << 1 | tile[lane] >> (row % 32) & 1);
+                    lanes = per_lane(|lane| lanes[lane] << 1 | tile[lane] >> (row % 32) & 1);
                 }
                 *reordered = lanes;
             }

@@ -6,7 +6,8 @@ use super::{Stage, binary, kv::Kv, patterns::Patterns, trials::Trials};
 use crate::error::{Result, refuse};
 use crate::{Backend, Code, Symbol, spec::Spec};
 
-pub(in crate::decode) const NAMES: &[&str] = &["soft", "gmd", "chase", "trials", "kv", "osd", "ml"];
+pub(in crate::decode) const NAMES: &[&str] =
+    &["soft", "gmd", "chase", "trials", "kv", "abp", "osd", "ml"];
 
 /// The most test patterns for a word. They take seconds.
 const MOST_PATTERNS: u64 = 1 << 24;
@@ -30,6 +31,11 @@ pub(super) fn stages<T: Symbol>(
             stages.push(Box::new(Trials::<T>::new(code, backend, 0..count)));
         }
         "kv" => stages.push(Box::new(Kv::<T>::take(code, backend, spec)?)),
+        "abp" => {
+            let abp = binary::Abp::<T>::take(code, backend, spec)?;
+            stages.truncate(abp.decodes_decisions().into());
+            stages.push(Box::new(abp));
+        }
         "osd" => stages.push(binary::osd(code, backend, spec)?),
         "ml" => stages.push(binary::ml(code, backend, spec)?),
         _ => {

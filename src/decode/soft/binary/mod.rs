@@ -1,9 +1,11 @@
 //! The decoders that work on the bits of a word, and their keys.
 //!
 //! All start from the binary `image` of the code, and eliminate in a `tableau` until the checks are
-//! solved for the weakest bits of a `ranking`. `osd` and `ml` then `hunt` for the few wrong bits
+//! solved for the weakest bits of a `ranking`. `abp` then propagates beliefs. `osd` and `ml`
+//! `hunt` for the few wrong bits
 //! among the rest, by `tree` search and by `collision`.
 
+mod abp;
 mod basis;
 mod collision;
 mod hunt;
@@ -17,6 +19,7 @@ mod tableau;
 mod tree;
 mod windows;
 
+pub(super) use self::abp::Abp;
 use self::{image::Image, ml::Ml, osd::Osd};
 use super::Stage;
 use crate::error::{Result, refuse};

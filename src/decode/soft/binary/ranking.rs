@@ -1,5 +1,7 @@
 //! The bits of a word from the weakest up, sorted only as far as they are asked for.
 
+use std::ops::Range;
+
 #[derive(Clone, Default)]
 pub(super) struct Ranking {
     /// The magnitude above the number of the bit, so that ties fall the same way on every run.
@@ -17,7 +19,12 @@ impl Ranking {
     }
 
     /// The `count` weakest bits, or all if there are fewer.
-    pub(super) fn weakest(&mut self, count: usize) -> impl DoubleEndedIterator<Item = usize> {
+    pub(super) fn weakest(&mut self, count: usize) -> impl Iterator<Item = usize> {
+        self.sort(count);
+        self.keys.iter().take(count).map(|&key| key as u32 as usize)
+    }
+
+    fn sort(&mut self, count: usize) {
         let count = count.min(self.keys.len());
         if count > self.sorted {
             let (rest, wanted) = (&mut self.keys[self.sorted..], count - self.sorted);
@@ -27,14 +34,19 @@ impl Ranking {
             rest[..wanted].sort_unstable();
             self.sorted = count;
         }
-        self.keys[..count].iter().map(|&key| key as u32 as usize)
+    }
+
+    /// Counts the bits of these `ranks` as the weakest of all.
+    pub(super) fn promote(&mut self, ranks: Range<usize>) {
+        self.sort(ranks.end);
+        self.keys[..ranks.end].rotate_right(ranks.len());
     }
 
     /// The bit of this rank.
     pub(super) fn bit(&mut self, rank: usize) -> usize {
         if rank >= self.sorted {
             // Elimination seldom meets more than a few dependent columns.
-            self.weakest(rank + 16 + rank / 8).next();
+            self.sort(rank + 16 + rank / 8);
         }
         self.keys[rank] as u32 as usize
     }

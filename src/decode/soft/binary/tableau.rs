@@ -32,6 +32,12 @@ impl Tableau {
         Self { image, tiles, syndrome, bits, places, open, doomed, column }
     }
 
+    /// Starts again from the whole image.
+    pub(super) fn reset(&mut self) {
+        self.tiles.clone_from(&self.image.tiles);
+        self.number(0..self.image.columns);
+    }
+
     /// Starts again from the image of the subcode that is zero in all information bits but these.
     pub(super) fn reset_to(&mut self, bits: impl Iterator<Item = usize>) {
         let Image { rows, columns, planes, .. } = *self.image;

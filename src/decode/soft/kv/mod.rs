@@ -76,7 +76,6 @@ impl<T: Symbol> Kv<T> {
     }
 
     /// Offers `word` what other evidence about it leads to.
-    #[expect(dead_code, reason = "only the bit-level searches need it")]
     pub(super) fn search_from(&mut self, evidence: &mut Evidence, word: &mut Word) {
         self.assignment.assign(evidence);
         self.interpolate(word);

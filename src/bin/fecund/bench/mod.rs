@@ -81,8 +81,9 @@ fn share_right<S: Symbol>(words: &[S], sent: &[S], outcomes: &[Outcome], length:
 
 fn print_row(code: &Code, name: &str, calls: &str, nanoseconds: f64, right: f64) -> Result<()> {
     let rate = code.length() as f64 * (code.field_size() as f64).log2() / nanoseconds;
-    let (digits, percent) = (if rate < 0.1 { 5 } else { 2 }, (100.0 * right).floor());
-    print(format_args!("{name:<14}{calls:<22}{nanoseconds:>12.1}{rate:>10.digits$}{percent:>7}%"))
+    let rate = if rate < 0.1 { format!("{rate:.1e}") } else { format!("{rate:.2}") };
+    let percent = (100.0 * right).floor();
+    print(format_args!("{name:<14}{calls:<22}{nanoseconds:>12.1}{rate:>10}{percent:>7}%"))
 }
 
 /// Random messages and their codewords.

@@ -11,6 +11,7 @@ mod peers;
 mod table;
 mod words;
 
+mod bit_level;
 mod command;
 mod hard;
 mod list;
@@ -25,6 +26,7 @@ fn main() {
     multiply_add::rows(&mut suite);
     list::rows(&mut suite);
     soft::rows(&mut suite);
+    bit_level::rows(&mut suite);
     command::rows(&mut suite);
     suite.finish();
 }

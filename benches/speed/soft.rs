@@ -29,22 +29,30 @@ pub fn rows(suite: &mut Suite) {
     suite.yardsticks("soft/ccsds/7dB", None, || decoding("ccsds", "soft", Some(7.0), 64));
 }
 
-/// Words at this Eb/N0, of which at most one may be lost; or noise, which must all fail.
-fn decoding(code: &str, decoder: &str, decibels: Option<f32>, count: usize) -> Side {
-    let code: Code = code.parse().unwrap();
+/// Codewords of a field up to GF(256), and their values at this Eb/N0, or else noise alone.
+pub fn received(code: &Code, decibels: Option<f32>, count: usize) -> (Vec<u8>, Vec<f32>) {
     let (n, k, mut rng) = (code.length(), code.dimension(), StdRng::seed_from_u64(1));
+    let width = code.field_size().ilog2();
     let (messages, mut sent): (Vec<u8>, _) =
-        ((0..count * k).map(|_| rng.random()).collect(), vec![0; count * n]);
-    Encoder::new(&code).unwrap().encode(&messages, &mut sent).unwrap();
+        ((0..count * k).map(|_| rng.random::<u8>() >> (8 - width)).collect(), vec![0; count * n]);
+    Encoder::new(code).unwrap().encode(&messages, &mut sent).unwrap();
     let amplitude = decibels
         .map_or(0.0, |level| (2.0 * k as f32 / n as f32 * 10_f32.powf(level / 10.0)).sqrt());
-    let bits =
-        sent.iter().flat_map(|symbol| (0..8).rev().map(move |bit| f32::from(symbol >> bit & 1)));
+    let bits = sent
+        .iter()
+        .flat_map(|symbol| (0..width).rev().map(move |bit| f32::from(symbol >> bit & 1)));
     let mut noise = || {
         (-2.0 * (1.0 - rng.random::<f32>()).ln()).sqrt()
             * (std::f32::consts::TAU * rng.random::<f32>()).cos()
     };
-    let values: Vec<_> = bits.map(|bit| amplitude * (2.0 * bit - 1.0) + noise()).collect();
+    let values = bits.map(|bit| amplitude * (2.0 * bit - 1.0) + noise()).collect();
+    (sent, values)
+}
+
+/// Words at this Eb/N0, of which at most one may be lost; or noise, which must all fail.
+pub fn decoding(code: &str, decoder: &str, decibels: Option<f32>, count: usize) -> Side {
+    let code: Code = code.parse().unwrap();
+    let (n, (sent, values)) = (code.length(), received(&code, decibels, count));
     let mut decoder = Decoder::new(&code, decoder).unwrap();
     Side::new(
         count,

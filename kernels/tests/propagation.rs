@@ -7,6 +7,9 @@ use rand::prelude::*;
 const THETA: f32 = 0.4;
 const ALPHA: f32 = 0.25;
 
+/// No product of factors is taken to be more certain than this.
+const CLAMP: f64 = 1.0 - 1.0 / 32768.0;
+
 /// A parity-check matrix as the bits in each row, and a belief for each bit. Pivots come first.
 struct Problem {
     rows: Vec<Vec<usize>>,
@@ -42,7 +45,7 @@ impl Problem {
                 let factors: Vec<_> = row.iter().zip(&*messages).map(factor).collect();
                 for (edge, message) in messages.iter_mut().enumerate() {
                     let others = factors[..edge].iter().chain(&factors[edge + 1..]);
-                    *message = 2.0 * others.product::<f64>().atanh();
+                    *message = 2.0 * (CLAMP * others.product::<f64>()).atanh();
                 }
             }
             sums.fill(0.0);

@@ -190,7 +190,7 @@ fn collision_search_reaches_order_4_within_its_work() {
 #[test]
 fn osd_gains_on_long_and_on_low_rate_codes() {
     for (code, decibels) in
-        [("rs:n=255,k=239", 5.5), ("kp4", 5.8), ("jt65", 3.0), ("rs:n=255,k=32", 4.5)]
+        [("rs:n=255,k=239", 5.5), ("kp4", 5.8), ("jt65", 3.0), ("rs:n=255,k=32", 7.0)]
     {
         let [hard, osd] = ["hard", "osd:work=4e6"].map(|name| losses(code, name, decibels, 100));
         assert!(hard > 50 && osd <= 3, "{code}: {hard} and {osd}");

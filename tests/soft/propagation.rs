@@ -16,7 +16,7 @@ fn plain(
 ) -> Option<Vec<u32>> {
     let (mut hard, mut found) = (decoder(code, "hard"), Vec::new());
     let (rows, columns) = (checks.len(), values.len() - checks.len());
-    let block = (columns / (outer - 1).max(1)).min(rows / 2);
+    let block = (columns / (outer - 1).max(1)).min(rows.div_ceil(8));
     for run in 0..outer {
         let mut beliefs: Vec<_> = values.iter().map(|&value| -f64::from(value)).collect();
         let mut promoted =
@@ -60,8 +60,8 @@ fn stronger_checks_and_more_restarts_lose_fewer_words() {
     let [first, one, many] = ["outer=1,stop=first", "outer=1", "outer=4"].map(lost);
     assert!(first > 2 * one && one >= many, "{first} {one} {many}");
     let [one, many] =
-        [1, 10].map(|outer| losses("rs:n=255,k=239", &format!("abp:outer={outer}"), 5.3, 100));
-    assert!(one > 2 * many, "{one} {many}");
+        [1, 10].map(|outer| losses("rs:n=255,k=239", &format!("abp:outer={outer}"), 5.0, 120));
+    assert!(one > 10 && one > 2 * many, "{one} {many}");
 }
 
 #[test]

@@ -85,7 +85,7 @@ impl Osd {
 
 /// How many sets of at most `order` there are among `columns`.
 fn sets_up_to(columns: usize, order: usize) -> f64 {
-    let sizes = (0..order).scan(1.0, |count, size| {
+    let sizes = (0..order.min(columns)).scan(1.0, |count, size| {
         *count *= (columns - size) as f64 / (size + 1) as f64;
         Some(*count)
     });
@@ -121,9 +121,21 @@ impl Stage for Osd {
         }
         hunt.lower_bar();
         match *goal {
-            Goal::Order(order) => searches.reprocess(hunt, order),
-            // The shorter lists take a seventh of what the longest does.
-            Goal::Work(work) => searches.collide(hunt, (0.8 * work / SET_COST) as usize),
+            Goal::Order(order) => {
+                if order > 2 {
+                    let sets = sets_up_to(hunt.basis.image().columns, order);
+                    searches.collide(hunt, ORDER_LIST.min((sets / 32.0) as usize));
+                }
+                searches.reprocess(hunt, order);
+            }
+            Goal::Work(work) => {
+                // The shorter lists take a seventh of what the longest does.
+                searches.collide(hunt, (0.8 * work / SET_COST) as usize);
+                // Lists favour weak bits. Work that the longest leaves over goes to strong ones.
+                if Self::cost_of_order(hunt.basis.image(), 3) <= hunt.work {
+                    searches.reprocess(hunt, 3);
+                }
+            }
             Goal::Proof(budget) => {
                 searches.collide(hunt, ORDER_LIST.min((0.1 * budget / SET_COST) as usize));
                 searches.enumerate(hunt, ANY_ORDER);
@@ -134,12 +146,7 @@ impl Stage for Osd {
 
 impl Searches {
     fn reprocess(&mut self, hunt: &mut Hunt<'_>, order: usize) {
-        let image = hunt.basis.image();
-        if order > 2 {
-            let sets = sets_up_to(image.columns, order);
-            self.collide(hunt, ORDER_LIST.min((sets / 32.0) as usize));
-        }
-        if prices_all(image, order) {
+        if prices_all(hunt.basis.image(), order) {
             return self.enumerate(hunt, order);
         }
         self.enumerate(hunt, 1);

@@ -54,10 +54,12 @@ impl<T: Symbol> Abp<T> {
         // There are no more blocks to move than bits.
         let outer = count(spec, "outer", 10, 10_000)?.min(image.columns + 1);
         let passes = count(spec, "bp", if is_short { 3 } else { 1 }, 100)?;
+        // Errors gather just above the weakest bits, and a large block pushes too many of those out.
+        let block = image.rows.div_ceil(8).min(image.columns / (outer - 1).max(1));
         let settings = Settings {
             inner,
             passes,
-            block: (image.columns / outer.saturating_sub(1).max(1)).min(image.rows / 2).max(1),
+            block,
             alpha: damping(spec, "alpha", 0.1)?,
             theta: damping(spec, "theta", 0.5)?,
             stops_at_first: spec

@@ -12,6 +12,7 @@ mod gaussian;
 mod ledger;
 mod random;
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::{fmt, ops::ControlFlow};
 
@@ -197,12 +198,15 @@ impl Simulation {
         let threads = rayon::current_num_threads();
         let ledger = Ledger::new(counts.collect(), frames, self.failures, threads, &mut watch);
         let ledger = Mutex::new(ledger);
-        rayon::scope(|scope| {
-            for _ in 0..threads {
-                scope
-                    .spawn(|_| with_symbol_type!(self.code, S => self.work::<S>(&medium, &ledger)));
+        // A decoder that waits for other threads may pick up a second part meanwhile. That part
+        // would hold up the run beneath it, and with it the counts, so it ends at once.
+        let is_working: Vec<_> = (0..threads).map(|_| AtomicBool::new(false)).collect();
+        let part = || {
+            if !is_working[rayon::current_thread_index().unwrap_or(0)].swap(true, Relaxed) {
+                with_symbol_type!(self.code, S => self.work::<S>(&medium, &ledger));
             }
-        });
+        };
+        rayon::scope(|scope| (0..threads).for_each(|_| scope.spawn(|_| part())));
         ledger.into_inner().unwrap_or_else(PoisonError::into_inner).close()
     }
 

@@ -290,7 +290,7 @@ fn what_cannot_work_is_refused_with_its_cause() {
         ("dvb", "abp:theta=nan", "above 0"),
         ("dvb", "abp:stop=never", "first or settled"),
         ("dvb", "abp:cost=1", "cost=1"),
-        ("rs:n=1023,k=900", "abp:bp=2", "bp=1 would work"),
+        ("rs:n=1023,k=940", "abp:bp=2", "bp=1 would work"),
     ] {
         let message = Decoder::new(&parse(code), name).unwrap_err().to_string();
         assert!(message.contains(cause), "{name} on {code}: {message}");

@@ -16,8 +16,8 @@ use crate::{Backend, Code, symbol::with_symbol_type};
 /// Columns are numbered in 16 bits, with room for a window beside them.
 const MOST_BITS: usize = 65_000;
 
-/// A decoder holds four copies of the matrix, of 2 MB at most.
-const MOST_ENTRIES: usize = 1 << 24;
+/// A decoder holds four copies of the matrix, of 1 MB at most.
+const MOST_ENTRIES: usize = 1 << 23;
 
 /// A search holds a table of 128 bytes for each row.
 const MOST_ROWS: usize = 1 << 14;

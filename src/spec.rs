@@ -16,7 +16,11 @@ impl<'a> Spec<'a> {
         if name.contains([',', '=']) {
             refuse!(Parameter, "`{text}` needs a colon after its name, as in NAME:key=value");
         }
-        for pair in rest.split(',').map(str::trim).filter(|pair| !pair.is_empty()) {
+        for pair in split_outside_brackets(rest, ',')?
+            .into_iter()
+            .map(str::trim)
+            .filter(|pair| !pair.is_empty())
+        {
             let Some((key, value)) = pair.split_once('=') else {
                 refuse!(Parameter, "`{pair}` in `{text}` is not of the form key=value");
             };
@@ -98,6 +102,24 @@ impl<'a> Spec<'a> {
             }
         }
     }
+}
+
+/// The deepest brackets. Parsing recurses into them.
+const MOST_BRACKETS: usize = 16;
+
+/// Splits at each `separator` that is not inside round brackets.
+pub(crate) fn split_outside_brackets(text: &str, separator: char) -> Result<Vec<&str>> {
+    let (mut depth, mut deepest) = (0_usize, 0);
+    let is_separator = |character: char| {
+        depth = (depth + usize::from(character == '(')).saturating_sub((character == ')').into());
+        deepest = deepest.max(depth);
+        depth == 0 && character == separator
+    };
+    let parts = text.split(is_separator).collect();
+    if deepest > MOST_BRACKETS {
+        refuse!(Parameter, "brackets may be nested {MOST_BRACKETS} deep, not {deepest}");
+    }
+    Ok(parts)
 }
 
 /// A decimal or `0x` number, which is the value of `key`.

@@ -3,7 +3,7 @@
 use fecund::{Decoder, List};
 
 use crate::harness::{Side, Suite};
-use crate::words::{Words, Workload};
+use crate::words::{Element, Words, Workload};
 
 const fn words(code: &'static str, errors: usize) -> Workload {
     Workload { code, errors, count: 128 }
@@ -36,6 +36,9 @@ pub fn rows(suite: &mut Suite) {
         ("forms/63-14/multiplicity-1", words("rs:n=63,k=14", 27), 1),
         ("forms/63-14/multiplicity-2", LOW_RATE, 2),
         ("forms/63-14-gf256/multiplicity-2", words("rs:n=63,k=14,q=256", 31), 2),
+        ("forms/63-38/multiplicity-3", words("rs:n=63,k=38", 13), 3),
+        ("forms/63-14-gf512/multiplicity-2", words("rs:n=63,k=14,q=512", 31), 2),
+        ("forms/63-14-gf929/multiplicity-2", words("rs:n=63,k=14,q=929", 31), 2),
         ("forms/255-32/multiplicity-1", words("rs:n=255,k=32", 140), 1),
     ] {
         let form = |form| listing(workload, &format!("gs:multiplicity={multiplicity},form={form}"));
@@ -43,13 +46,20 @@ pub fn rows(suite: &mut Suite) {
     }
 }
 
-fn listing(workload: Workload, decoder: &str) -> Side {
+pub fn listing(workload: Workload, decoder: &str) -> Side {
+    match workload.code().field_size() {
+        ..=256 => listing_of::<u8>(workload, decoder),
+        _ => listing_of::<u16>(workload, decoder),
+    }
+}
+
+fn listing_of<S: Element>(workload: Workload, decoder: &str) -> Side {
     let mut decoder = Decoder::new(&workload.code(), decoder).unwrap();
-    let Words { sent, received, .. } = workload.words::<u8>();
+    let Words { sent, received, .. } = workload.words::<S>();
     let length = decoder.code().length();
     Side::new(
         workload.count,
-        (received.clone(), Vec::<List<u8>>::new()),
+        (received.clone(), Vec::<List<S>>::new()),
         move |(words, _)| words.copy_from_slice(&received),
         move |(words, lists)| *lists = decoder.decode_list_batch(words, None).unwrap(),
         move |(_, lists)| {

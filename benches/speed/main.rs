@@ -16,6 +16,7 @@ mod command;
 mod hard;
 mod list;
 mod multiply_add;
+mod multivariate;
 mod soft;
 
 use harness::Suite;
@@ -25,6 +26,7 @@ fn main() {
     hard::rows(&mut suite);
     multiply_add::rows(&mut suite);
     list::rows(&mut suite);
+    multivariate::rows(&mut suite);
     soft::rows(&mut suite);
     bit_level::rows(&mut suite);
     command::rows(&mut suite);

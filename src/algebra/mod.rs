@@ -10,6 +10,7 @@ pub(crate) mod polynomial;
 mod power_sums;
 mod roots;
 mod sweep;
+mod transform;
 mod y_roots;
 
 pub(crate) use aligned::{Aligned, padded, vector_start};
@@ -22,4 +23,5 @@ pub(crate) use interpolation::{
 pub(crate) use newton::Newton;
 pub(crate) use power_sums::PowerSums;
 pub(crate) use sweep::{Progression, Sweep};
+pub(crate) use transform::Transform;
 pub(crate) use y_roots::YRoots;

@@ -54,6 +54,13 @@ struct CyclicEncoder<L: Lanes> {
 }
 
 impl<L: Lanes> Engine for CyclicEncoder<L> {
+    fn recover(&mut self, codewords: &[u8], messages: &mut [u8]) {
+        let codewords = codewords.chunks_exact(self.codeword_bytes);
+        for (message, codeword) in messages.chunks_exact_mut(self.message_bytes).zip(codewords) {
+            message.copy_from_slice(&codeword[..self.message_bytes]);
+        }
+    }
+
     fn encode(&mut self, messages: &[u8], codewords: &mut [u8]) {
         let (lanes, k, n) = (&self.lanes, self.message_bytes, self.codeword_bytes);
         let groups = messages.chunks(L::LANES * k).zip(codewords.chunks_mut(L::LANES * n));

@@ -5,8 +5,10 @@ use std::fmt;
 use bytemuck::{cast_slice, cast_slice_mut};
 use dyn_clone::DynClone;
 
-use super::repeated_encoder::RepeatedEncoder;
 use super::{Evaluation, Family, cyclic_encoder, grs_encoder::GrsEncoder};
+use super::{
+    grid::GridEncoder, product_encoder::ProductEncoder, repeated_encoder::RepeatedEncoder,
+};
 use crate::error::{Result, refuse};
 use crate::symbol::{Alphabet, Staging, with_symbol_type};
 use crate::{Backend, Code, Symbol};
@@ -15,17 +17,22 @@ use crate::{Backend, Code, Symbol};
 pub(super) trait Engine: DynClone + Send + Sync {
     fn encode(&mut self, messages: &[u8], codewords: &mut [u8]);
 
-    /// Turns the first k symbols of each codeword into its message.
-    fn recover(&mut self, _words: &mut [u8]) {}
+    fn recover(&mut self, codewords: &[u8], messages: &mut [u8]);
 }
 
 dyn_clone::clone_trait_object!(Engine);
 
-fn plan(code: &Code, backend: Backend) -> Box<dyn Engine> {
+pub(super) fn plan(code: &Code, backend: Backend) -> Box<dyn Engine> {
     let block: Box<dyn Engine> = match code.family() {
         Family::Cyclic(cyclic) => cyclic_encoder::new(cyclic, backend),
         Family::Grs(_) => {
             with_symbol_type!(code, T => Box::new(GrsEncoder::new(Evaluation::<T>::new(code, backend))))
+        }
+        Family::Grid(grid) => {
+            with_symbol_type!(code, T => Box::new(GridEncoder::<T>::new(grid, backend)))
+        }
+        Family::Product(product) => {
+            with_symbol_type!(code, T => Box::new(ProductEncoder::<T>::new(product, backend)))
         }
     };
     if code.copies() == 1 { block } else { Box::new(RepeatedEncoder::new(code, block)) }
@@ -95,14 +102,12 @@ impl Encoder {
     pub fn recover<S: Symbol>(&mut self, codewords: &[S], messages: &mut [S]) -> Result<()> {
         let (n, k) = self.check_lengths(messages.len(), codewords.len())?;
         self.alphabet.check(codewords, n)?;
-        for (message, codeword) in messages.chunks_exact_mut(k).zip(codewords.chunks_exact(n)) {
-            message.copy_from_slice(&codeword[..k]);
-        }
-        if !self.code.is_systematic() {
-            for messages in messages.chunks_mut(Staging::capacity(n) * k) {
-                self.engine.recover(self.staged_messages.fill(messages));
-                self.staged_messages.drain(messages);
-            }
+        let count = Staging::capacity(n);
+        for (codewords, messages) in codewords.chunks(count * n).zip(messages.chunks_mut(count * k))
+        {
+            let staged = self.staged_messages.bytes(messages.len());
+            self.engine.recover(self.staged_codewords.fill(codewords), staged);
+            self.staged_messages.drain(messages);
         }
         Ok(())
     }

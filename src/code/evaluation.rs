@@ -33,6 +33,9 @@ impl<T: Unsigned> Evaluation<T> {
         let narrow =
             |values: &[u32]| values.iter().map(|&value| T::truncate(value)).collect::<Arc<[T]>>();
         let (points, multipliers, basis) = match code.family() {
+            Family::Grid(_) | Family::Product(_) => {
+                unreachable!("planners require a Reed-Solomon code")
+            }
             Family::Grs(grs) => (narrow(&grs.points), None, None),
             Family::Cyclic(cyclic) => {
                 let [points, inverses] = cyclic_form(cyclic);

@@ -7,7 +7,7 @@ use crate::field::Field;
 use crate::spec::{Spec, parse_number};
 
 /// Setting up a decoder takes n² products.
-const MAX_LENGTH: u64 = 1 << 16;
+pub(super) const MAX_LENGTH: u64 = 1 << 16;
 
 /// Room for the most points, however they are spaced.
 const MAX_FILE_BYTES: u64 = 1 << 22;
@@ -64,36 +64,43 @@ impl Grs {
         let mut pairs = vec![("n", self.points.len().to_string()), ("k", self.k.to_string())];
         pairs.extend(self.field.parameters());
         if self.points.iter().zip(0..).any(|(&point, index)| point != index) {
-            let points: Vec<_> = self.points.iter().map(u32::to_string).collect();
-            pairs.push(("points", points.join("+")));
+            pairs.push(("points", joined(&self.points)));
         }
         pairs
     }
 }
 
+pub(super) fn joined(numbers: &[u32]) -> String {
+    numbers.iter().map(u32::to_string).collect::<Vec<_>>().join("+")
+}
+
+pub(super) fn parse_points(value: &str) -> Result<Vec<u64>> {
+    parse_numbers("points", value)
+}
+
 /// `3+5+7`, or `@FILE` for a file of numbers between plus signs, commas or white space.
-fn parse_points(value: &str) -> Result<Vec<u64>> {
+pub(super) fn parse_numbers(key: &str, value: &str) -> Result<Vec<u64>> {
     let Some(path) = value.strip_prefix('@') else {
-        return value.split('+').map(|point| parse_number("points", point.trim())).collect();
+        return value.split('+').map(|point| parse_number(key, point.trim())).collect();
     };
     let mut text = String::new();
     let read =
         File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_string(&mut text));
     if let Err(error) = read {
-        refuse!(Parameter, "cannot read the points in {path}: {error}");
+        refuse!(Parameter, "cannot read the {key} in {path}: {error}");
     }
     if text.len() as u64 > MAX_FILE_BYTES {
         refuse!(
             Parameter,
-            "{path} is too large: a file of points has at most {MAX_FILE_BYTES} bytes"
+            "{path} is too large: a file of {key} has at most {MAX_FILE_BYTES} bytes"
         );
     }
     let is_separator = |c: char| c.is_whitespace() || matches!(c, '+' | ',' | '\u{feff}');
     let numbers = text.split(is_separator).filter(|number| !number.is_empty());
-    numbers.map(|point| parse_number("points", point)).collect()
+    numbers.map(|point| parse_number(key, point)).collect()
 }
 
-fn check_distinct(points: &[u64]) -> Result<()> {
+pub(super) fn check_distinct(points: &[u64]) -> Result<()> {
     let mut seen = HashMap::new();
     for (position, point) in points.iter().enumerate() {
         if let Some(first) = seen.insert(point, position) {

@@ -45,16 +45,16 @@ impl<T: Unsigned> Engine for GrsEncoder<T> {
         }
     }
 
-    fn recover(&mut self, words: &mut [u8]) {
+    fn recover(&mut self, codewords: &[u8], messages: &mut [u8]) {
         let Evaluation { arithmetic, k, points, .. } = &self.form;
-        let mut values = vec![T::default(); *k];
-        for word in cast_slice_mut::<u8, T>(words).chunks_exact_mut(*k) {
-            values.copy_from_slice(word);
+        let values =
+            cast_slice::<u8, T>(codewords).chunks_exact(points.len()).map(|word| &word[..*k]);
+        for (word, values) in cast_slice_mut::<u8, T>(messages).chunks_exact_mut(*k).zip(values) {
             word.fill(T::default());
             if let Some(lagrange) = &self.lagrange {
-                arithmetic.slices.combine(word, lagrange, padded(*k), &values);
+                arithmetic.slices.combine(word, lagrange, padded(*k), values);
             } else {
-                self.newton.fit(arithmetic, &points[..*k], &values, *k);
+                self.newton.fit(arithmetic, &points[..*k], values, *k);
                 self.newton.add_to(arithmetic, word);
             }
         }

@@ -4,10 +4,14 @@ mod cyclic;
 mod cyclic_encoder;
 mod encoder;
 mod evaluation;
+mod grid;
 mod grs;
 mod grs_encoder;
+mod membership;
 mod noise;
 mod presets;
+mod product;
+mod product_encoder;
 pub mod radius;
 mod reach;
 mod repeated_encoder;
@@ -15,22 +19,25 @@ mod repeated_encoder;
 use std::{fmt, str::FromStr, sync::Arc};
 
 pub(crate) use self::cyclic::{Cyclic, Fill};
+pub(crate) use self::grid::{Grid, Shape, digits};
 pub(crate) use self::noise::{DEFAULT_CHANCE, ln_hard_chance, ln_noise_chance};
 pub(crate) use self::reach::{Plan, Spread};
 pub use self::{encoder::Encoder, presets::Preset};
 pub(crate) use self::{evaluation::Evaluation, grs::Grs};
+pub(crate) use self::{membership::Membership, product::Product};
 use crate::error::{Error, Result, refuse};
 use crate::{Backend, field::Field, spec::Spec};
 
 /// Tallies of the copies are bytes.
 const MAX_COPIES: u64 = u8::MAX as u64;
 
-/// The most symbols in all copies together.
-const MAX_REPEATED_LENGTH: u64 = 1 << 24;
+/// The most symbols in a product, or in all copies together.
+const MAX_LENGTH: u64 = 1 << 24;
 
 /// An error-correcting code. It is immutable, and cheap to clone and to share between threads.
 ///
-/// Parse one from a CODE string, `NAME[:key=value,...]`. `NAME` is `rs`, `grs` or a [`Preset`].
+/// Parse one from a CODE string, `NAME[:key=value,...]`. `NAME` is `rs`, `grs`, `rm`,
+/// `product`, `monomial`, `polar` or a [`Preset`].
 /// `Display` gives a string that parses to the same code.
 ///
 /// ```
@@ -49,9 +56,47 @@ pub struct Code {
 pub(crate) enum Family {
     Cyclic(Cyclic),
     Grs(Grs),
+    Grid(Arc<Grid>),
+    Product(Product),
 }
 
 impl Code {
+    fn new(family: Family) -> Self {
+        Self { family: family.into(), copies: 1, backend: None }
+    }
+
+    /// The product of codes over one field: arrays whose lines along each axis are codewords of that
+    /// axis's code. The first axis varies fastest, in codewords and in messages.
+    ///
+    /// ```
+    /// let rows: fecund::Code = "rs:n=40,k=32,q=256".parse()?;
+    /// let code = fecund::Code::product(&[rows, "rs:n=20,k=16,q=256".parse()?])?;
+    /// assert_eq!((code.length(), code.dimension(), code.distance()), (800, 512, 45));
+    /// # Ok::<(), fecund::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If there are no codes, their fields or bases differ, or there are over 2^24 symbols.
+    pub fn product(axes: &[Self]) -> Result<Self> {
+        Product::new(axes).map(|product| Self::new(Family::Product(product)))
+    }
+
+    /// The name in the string that `Display` gives: `rs`, `grs`, `rm`, `product`, `monomial` or `polar`.
+    pub fn name(&self) -> &'static str {
+        match self.family() {
+            Family::Cyclic(_) => "rs",
+            Family::Grs(_) => "grs",
+            Family::Grid(grid) => grid.name,
+            Family::Product(_) => "product",
+        }
+    }
+
+    /// For a span of monomials, whether they are closed under division. Just then the code splits
+    /// all the way down, as `gkz` needs. Other codes have no answer.
+    pub fn is_decomposable(&self) -> Option<bool> {
+        self.grid().map(|grid| grid.is_closed())
+    }
+
     /// Symbols in a codeword as it is sent, with all its copies, and without punctured ones.
     pub fn length(&self) -> usize {
         self.copies * self.block_length()
@@ -67,6 +112,8 @@ impl Code {
         match self.family() {
             Family::Cyclic(cyclic) => cyclic.k,
             Family::Grs(grs) => grs.k,
+            Family::Grid(grid) => grid.monomials.len(),
+            Family::Product(product) => product.axes.iter().map(Self::dimension).product(),
         }
     }
 
@@ -76,8 +123,15 @@ impl Code {
     }
 
     /// The minimum distance. Hard decoding succeeds when 2·errors + erasures is below it.
+    ///
+    /// For a punctured `rm` code it is a lower bound: the full code's, less the missing points.
     pub fn distance(&self) -> usize {
-        self.copies * (self.block_length() - self.dimension() + 1)
+        let of_block = match self.family() {
+            Family::Grid(grid) => grid.distance_left().max(1),
+            Family::Product(product) => product.axes.iter().map(Self::distance).product(),
+            _ => self.block_length() - self.dimension() + 1,
+        };
+        self.copies * of_block
     }
 
     /// Whether a codeword starts with its message.
@@ -90,6 +144,8 @@ impl Code {
         let mut pairs = match self.family() {
             Family::Cyclic(cyclic) => cyclic.parameters(),
             Family::Grs(grs) => grs.parameters(),
+            Family::Grid(grid) => grid.keys.clone(),
+            Family::Product(product) => product.parameters(),
         };
         pairs.extend((self.copies > 1).then(|| ("copies", self.copies.to_string())));
         pairs
@@ -113,6 +169,8 @@ impl Code {
         match self.family() {
             Family::Cyclic(cyclic) => &cyclic.field,
             Family::Grs(grs) => &grs.field,
+            Family::Grid(grid) => &grid.field,
+            Family::Product(product) => product.axes[0].field(),
         }
     }
 
@@ -125,6 +183,8 @@ impl Code {
         match self.family() {
             Family::Cyclic(cyclic) => cyclic.length(),
             Family::Grs(grs) => grs.points.len(),
+            Family::Grid(grid) => grid.length(),
+            Family::Product(product) => product.axes.iter().map(Self::length).product(),
         }
     }
 
@@ -132,20 +192,76 @@ impl Code {
     pub(crate) fn block(&self) -> Self {
         Self { copies: 1, ..self.clone() }
     }
+
+    pub(crate) fn is_reed_solomon(&self) -> bool {
+        matches!(self.family(), Family::Cyclic(_) | Family::Grs(_))
+    }
+
+    /// Refuses `what` unless one copy is a Reed-Solomon code.
+    pub(crate) fn require_reed_solomon(&self, what: &str) -> Result<()> {
+        if !self.is_reed_solomon() {
+            refuse!(
+                Parameter,
+                "`{what}` is for Reed-Solomon codes; `fecund info` lists what suits `{}`",
+                self.name()
+            );
+        }
+        Ok(())
+    }
+
+    /// One copy as a span of monomials, if it is one.
+    pub(crate) fn grid(&self) -> Option<&Arc<Grid>> {
+        match self.family() {
+            Family::Grid(grid) => Some(grid),
+            Family::Product(product) => product.grid.as_ref(),
+            _ => None,
+        }
+    }
+
+    fn has_dual_basis(&self) -> bool {
+        match self.family() {
+            Family::Cyclic(cyclic) => cyclic.dual_symbols().is_some(),
+            Family::Product(product) => product.axes[0].has_dual_basis(),
+            _ => false,
+        }
+    }
+
+    /// The polynomials of degree below `k` at every element. `k` may be the whole length.
+    pub(crate) fn of_whole_field(field: &Arc<Field>, k: usize) -> Self {
+        let points = (0..field.size() as u32).collect();
+        Self::new(Family::Grs(Grs { field: field.clone(), k, points }))
+    }
+
+    /// As many copies of the evaluation code at these distinct points.
+    pub(crate) fn with_points(&self, field: Field, k: usize, points: Vec<u32>) -> Result<Self> {
+        if points.len() as u64 > grs::MAX_LENGTH {
+            refuse!(Parameter, "an evaluation code has at most {} points", grs::MAX_LENGTH);
+        }
+        Ok(Self {
+            copies: self.copies,
+            ..Self::new(Family::Grs(Grs { field: field.into(), k, points }))
+        })
+    }
 }
 
 impl Family {
     fn parse(spec: &mut Spec<'_>) -> Result<Self> {
         let name = spec.name();
-        if name.eq_ignore_ascii_case("grs") {
-            return Grs::new(spec).map(Self::Grs);
+        let grid = |grid: Grid| Self::Grid(grid.into());
+        match name.to_ascii_lowercase().as_str() {
+            "grs" => return Grs::new(spec).map(Self::Grs),
+            "rm" => return Grid::reed_muller(spec).map(grid),
+            "monomial" => return Grid::monomial(spec).map(grid),
+            "polar" => return Grid::polar(spec).map(grid),
+            "product" => return Product::parse(spec).map(Self::Product),
+            _ => {}
         }
         let preset = Preset::all().iter().find(|preset| preset.name().eq_ignore_ascii_case(name));
         if preset.is_none() && !name.eq_ignore_ascii_case("rs") {
             let presets: Vec<_> = Preset::all().iter().map(Preset::name).collect();
             refuse!(
                 Parameter,
-                "unknown code `{name}`; use rs:n=N,k=K, grs:q=Q,n=N,k=K or a preset: {}",
+                "unknown code `{name}`; use rs:n=N,k=K, grs, rm, product, monomial, polar or a preset: {}",
                 presets.join(", ")
             );
         }
@@ -164,8 +280,8 @@ impl FromStr for Code {
     fn from_str(text: &str) -> Result<Self> {
         let mut spec = Spec::parse(text)?;
         let copies = spec.number("copies")?.unwrap_or(1);
-        let block = Self { family: Family::parse(&mut spec)?.into(), copies: 1, backend: None };
-        let most = MAX_COPIES.min(MAX_REPEATED_LENGTH / block.length() as u64);
+        let block = Self::new(Family::parse(&mut spec)?);
+        let most = MAX_COPIES.min(MAX_LENGTH / block.length() as u64);
         if !(1..=most).contains(&copies) {
             refuse!(Parameter, "copies={copies} must be from 1 to {most} for this code");
         }
@@ -177,11 +293,7 @@ impl fmt::Display for Code {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let pairs: Vec<_> =
             self.parameters().iter().map(|(key, value)| format!("{key}={value}")).collect();
-        let name = match self.family() {
-            Family::Cyclic(_) => "rs",
-            Family::Grs(_) => "grs",
-        };
-        formatter.pad(&format!("{name}:{}", pairs.join(",")))
+        formatter.pad(&format!("{}:{}", self.name(), pairs.join(",")))
     }
 }
 

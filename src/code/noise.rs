@@ -9,7 +9,7 @@ pub(crate) const DEFAULT_CHANCE: f64 = 1e-6;
 /// The logarithm of the chance that hard decoding of one copy accepts noise.
 pub(crate) fn ln_hard_chance(code: &Code) -> f64 {
     let (n, k) = (code.block_length(), code.dimension());
-    ln_noise_chance(code.field_size(), k, n, n - (n - k) / 2)
+    ln_noise_chance(code.field_size(), k, n, n - (code.block().distance() - 1) / 2)
 }
 
 /// The logarithm of qᵏ·P(Binomial(`length`, 1/q) ≥ `agreements`). That bounds the chance that

@@ -10,7 +10,7 @@
 //! # Ok::<(), fecund::Error>(())
 //! ```
 
-use super::{Code, DEFAULT_CHANCE, Spread, ln_hard_chance, ln_noise_chance};
+use super::{Code, DEFAULT_CHANCE, Family, Spread, ln_hard_chance, ln_noise_chance};
 use crate::algebra::Bounds;
 use crate::error::{Result, refuse};
 
@@ -19,9 +19,21 @@ pub fn half_distance(code: &Code) -> usize {
     (code.distance() - 1) / 2
 }
 
-/// The most errors that any multiplicity of `gs` reaches.
+/// The most errors that any multiplicity of `gs` reaches, or of `lift` on the codes that take it.
 pub fn johnson(code: &Code) -> usize {
     Spread::unanimous(code).johnson().unwrap_or(0)
+}
+
+/// The errors that `recursive` always corrects. On a product that is ∏(tᵢ + 1) − 1, where tᵢ is half
+/// the distance of axis i. On `rm`, `polar` and `monomial` codes it is half the distance.
+pub fn recursive(code: &Code) -> Option<usize> {
+    match code.family() {
+        Family::Product(product) if code.copies() == 1 => {
+            Some(product.axes.iter().map(|axis| half_distance(axis) + 1).product::<usize>() - 1)
+        }
+        Family::Product(_) | Family::Grid(_) => Some(half_distance(code)),
+        _ => None,
+    }
 }
 
 /// The default `accept` of the soft decoders: a bound on the chance that they accept noise which
@@ -129,6 +141,7 @@ pub fn count(code: &Code) -> Result<CountBounds> {
 }
 
 fn repeated(code: &Code) -> Result<usize> {
+    code.require_reed_solomon("count` or `vote")?;
     if code.copies() == 1 {
         refuse!(Parameter, "`count` and `vote` need a repeated code: add copies=N to the code");
     }

@@ -48,10 +48,13 @@ impl Spread {
     /// No larger multiplicity is affordable on any code.
     pub(crate) const MAX_MULTIPLICITY: u32 = 4096;
 
-    /// The hardest word: nothing is erased, and all copies agree.
+    /// The hardest word: nothing is erased, and all copies agree. A code that is not Reed-Solomon
+    /// counts as the one that it lifts to, or else as the whole space.
     pub(crate) fn unanimous(code: &Code) -> Self {
         let (points, votes) = (code.block_length(), code.length());
-        Self { k: code.dimension(), points, votes, squares: (votes * code.copies()) as u64 }
+        let lifted = || code.grid().and_then(|grid| grid.lifted_dimension()).unwrap_or(points);
+        let k = if code.is_reed_solomon() { code.dimension() } else { lifted() };
+        Self { k, points, votes, squares: (votes * code.copies()) as u64 }
     }
 
     /// The Johnson radius, which a large enough multiplicity reaches.

@@ -39,7 +39,10 @@ impl Engine for RepeatedEncoder {
         }
     }
 
-    fn recover(&mut self, words: &mut [u8]) {
-        self.block.recover(words);
+    fn recover(&mut self, codewords: &[u8], messages: &mut [u8]) {
+        let codewords = codewords.chunks_exact(self.copies * self.block_bytes);
+        for (message, codeword) in messages.chunks_exact_mut(self.message_bytes).zip(codewords) {
+            self.block.recover(&codeword[..self.block_bytes], message);
+        }
     }
 }

@@ -5,19 +5,19 @@ mod decoder;
 mod hard;
 mod list;
 mod outcome;
+mod planner;
 mod soft;
+mod successive;
 mod worker;
 
 use dyn_clone::DynClone;
 
-use self::algebraic::{guruswami_sudan, repeated};
 use self::list::Found;
 pub use self::outcome::{Outcome, Status};
+use self::planner::{plan, unfiltered};
 pub(crate) use self::soft::Weights;
 pub use self::soft::{Positive, Soft, SoftBit};
 pub use self::{decoder::Decoder, list::List};
-use crate::error::{Result, refuse};
-use crate::{Backend, Code, spec::Spec, symbol::with_symbol_type};
 
 /// An algorithm with its scratch space. Arguments are checked before they get here.
 trait Engine: DynClone + Send + Sync {
@@ -45,24 +45,6 @@ trait Engine: DynClone + Send + Sync {
 }
 
 dyn_clone::clone_trait_object!(Engine);
-
-/// Builds the engine for hard input that a DECODER string asks for.
-fn plan(code: &Code, backend: Backend, spec: &mut Spec<'_>) -> Result<Box<dyn Engine>> {
-    match spec.name() {
-        "hard" if code.copies() == 1 => spec.finish().map(|()| hard::new(code, backend)),
-        "hard" | "count" | "vote" => {
-            with_symbol_type!(code, T => repeated::new::<T>(code, backend, spec))
-        }
-        "list" | "gs" => {
-            with_symbol_type!(code, T => guruswami_sudan::new::<T>(code, backend, spec))
-        }
-        name => refuse!(
-            Parameter,
-            "unknown decoder `{name}`; the decoders are: hard, list, gs, count, vote, {}",
-            soft::NAMES.join(", ")
-        ),
-    }
-}
 
 /// Splits a batch of words of `length` symbols, each `units` long, into runs of `count` words.
 fn runs<'a, T>(

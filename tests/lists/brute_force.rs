@@ -43,15 +43,64 @@ impl Field {
     }
 }
 
-/// The codeword of a `grs` code, by Horner's rule.
+fn numbers(code: &Code, key: &str) -> Option<Vec<u32>> {
+    Some(parameter(code, key)?.split(['+', 'x']).map(|number| number.parse().unwrap()).collect())
+}
+
+fn digits(number: u32, q: u32, count: u32) -> Vec<u32> {
+    (0..count).map(|place| number / q.pow(place) % q).collect()
+}
+
+/// The exponents of each monomial of a code in several variables.
+fn monomials(code: &Code) -> Vec<Vec<u32>> {
+    let (q, counts) = (code.field_size() as u32, numbers(code, "k").unwrap_or_default());
+    let m = numbers(code, "m").map_or(counts.len() as u32, |m| m[0]);
+    let all = (0..q.pow(m)).map(|number| digits(number, q, m));
+    match code.name() {
+        "rm" => all
+            .filter(|exponents| exponents.iter().sum::<u32>() <= numbers(code, "r").unwrap()[0])
+            .collect(),
+        "product" => {
+            all.filter(|exponents| exponents.iter().zip(&counts).all(|(e, k)| e < k)).collect()
+        }
+        _ => numbers(code, "terms").unwrap().into_iter().map(|term| digits(term, 2, m)).collect(),
+    }
+}
+
+/// The codeword of a `grs`, `rm`, `monomial` or `product:k=` code, from its definition.
 pub fn evaluate(code: &Code, message: &[u32]) -> Vec<u32> {
-    let field = Field::of(code);
-    let points: Vec<u32> = match parameter(code, "points") {
-        Some(points) => points.split('+').map(|point| point.parse().unwrap()).collect(),
-        None => (0..(code.length() / code.copies()) as u32).collect(),
+    let (field, length) = (Field::of(code), (code.length() / code.copies()) as u32);
+    let points = numbers(code, "points").unwrap_or_else(|| (0..length).collect());
+    let monomials = if code.name() == "grs" { Vec::new() } else { monomials(code) };
+    let value = |&point: &u32| {
+        let Some(first) = monomials.first() else {
+            return message.iter().rfold(0, |value, &term| field.mul_add(value, point, term));
+        };
+        let xs = digits(point, code.field_size() as u32, first.len() as u32);
+        monomials.iter().zip(message).fold(0, |sum, (exponents, &term)| {
+            let factors =
+                xs.iter().zip(exponents).flat_map(|(&x, &e)| std::iter::repeat_n(x, e as usize));
+            field.mul_add(factors.fold(1, |product, x| field.mul_add(product, x, 0)), term, sum)
+        })
     };
-    let value = |&x: &u32| message.iter().rfold(0, |value, &term| field.mul_add(value, x, term));
     points.iter().map(value).collect::<Vec<_>>().repeat(code.copies())
+}
+
+/// a + b.
+pub fn add(code: &Code, a: &[u32], b: &[u32]) -> Vec<u32> {
+    let field = Field::of(code);
+    a.iter().zip(b).map(|(&a, &b)| field.mul_add(a, 1, b)).collect()
+}
+
+/// The values of ∏ᵢ ∏ (xᵢ + b), with b below `degrees[i]`.
+pub fn box_word(code: &Code, degrees: &[u32]) -> Vec<u32> {
+    let (field, q) = (Field::of(code), code.field_size() as u32);
+    let value = |point: u32| {
+        let factors = digits(point, q, degrees.len() as u32).into_iter().zip(degrees);
+        let factors = factors.flat_map(|(x, &degree)| (0..degree).map(move |b| (x, b)));
+        factors.fold(1, |product, (x, b)| field.mul_add(product, field.mul_add(x, 1, b), 0))
+    };
+    (0..code.length() as u32).map(value).collect()
 }
 
 pub struct Codebook(pub Vec<Vec<u32>>);
@@ -59,11 +108,9 @@ pub struct Codebook(pub Vec<Vec<u32>>);
 impl Codebook {
     pub fn new(code: &Code) -> Self {
         let (q, k) = (code.field_size() as u32, code.dimension() as u32);
-        let codeword = |number: u32| {
-            let message: Vec<_> = (0..k).map(|digit| number / q.pow(digit) % q).collect();
-            if code.is_systematic() { encode(code, &message) } else { evaluate(code, &message) }
-        };
-        Self((0..q.pow(k)).map(codeword).collect())
+        let messages: Vec<_> = (0..q.pow(k)).flat_map(|number| digits(number, q, k)).collect();
+        // Other tests check the encoders against the definitions.
+        Self(encode(code, &messages).chunks(code.length()).map(<[u32]>::to_vec).collect())
     }
 
     /// Every codeword with its distance, nearest first.

@@ -1,4 +1,4 @@
-//! Evaluation codes, list decoding and repeated codes, against a search through every codeword.
+//! Evaluation codes in one variable and in several, and their decoders, against brute force.
 
 #[path = "../common/mod.rs"]
 pub mod common;
@@ -12,6 +12,9 @@ mod words;
 // Topics.
 mod evaluation;
 mod guruswami_sudan;
+mod multivariate_codes;
+mod multivariate_hard;
+mod multivariate_lists;
 mod paper_tables;
 mod refusals;
 mod repeated;

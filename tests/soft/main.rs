@@ -15,5 +15,6 @@ mod bit_level;
 mod captures;
 mod input;
 mod propagation;
+mod recursive;
 mod simulation;
 mod symbol_level;

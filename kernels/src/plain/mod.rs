@@ -46,17 +46,23 @@ macro_rules! plain_loop {
 }
 
 mod bits;
+mod distances;
+mod halves;
 mod interleave;
 mod propagation;
 mod soft;
 mod symbols;
 mod tableau;
+mod transpose;
 mod votes;
 
 pub use bits::{ShiftedMarker, pack_bits, realign, skip_to_marker, xor};
+pub use distances::{hadamard, near_columns, near_rows};
+pub use halves::{values_given_sum, values_of_sum};
 pub use interleave::{deinterleave, interleave};
 pub use propagation::{Graph, ROW_GROUP, propagate};
 pub use soft::{Level, Tilt, add_levels, decay, normalise, pack_signs, tilt_bits, tilt_symbols};
 pub use symbols::{Unsigned, convert, largest};
 pub use tableau::{TILE, Tile, add_columns, add_where_set, colliding_pairs, reorder_rows};
+pub use transpose::transpose;
 pub use votes::{Ballot, Count, Run, count_votes, votes_for};

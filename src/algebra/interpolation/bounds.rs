@@ -67,7 +67,7 @@ impl Bounds {
 }
 
 /// The least value up to `limit` that `holds`, which is so for all larger ones too.
-pub(crate) fn least(limit: usize, holds: impl Fn(usize) -> bool) -> usize {
+pub(crate) fn least(limit: usize, mut holds: impl FnMut(usize) -> bool) -> usize {
     let (mut low, mut high) = (0, limit);
     while low < high {
         let middle = low + (high - low) / 2;

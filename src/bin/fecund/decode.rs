@@ -32,7 +32,7 @@ pub fn run(arguments: &Decode, machine: &Machine) -> Result<bool> {
     let name = codec.decoder.as_deref().unwrap_or(if is_soft { "soft" } else { "hard" });
     let code = machine.prepare(&codec.code.code)?;
     let mut decoder = frame_decoder(arguments, &code, name)?;
-    let is_slow = name != "hard" || code.copies() > 1;
+    let is_slow = name != "hard" || code.copies() > 1 || !["rs", "grs"].contains(&code.name());
     let input = files::open_input(&stream.input)?;
     let is_small = !is_slow && input.length().is_some_and(|length| length < SHARE_BYTES as u64);
     let pool = (!is_small && machine.threads() > 1).then(|| machine.pool()).transpose()?;

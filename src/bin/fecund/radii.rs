@@ -19,9 +19,11 @@ const USUAL_ACCEPTANCE: f64 = 1e-6;
 pub fn lines(code: &Code) -> Result<Vec<String>> {
     let (half, erasures) = (radius::half_distance(code), code.distance() - 1);
     let mut lines = vec![format!("hard: {half} errors, or 2 x errors + erasures up to {erasures}")];
-    if code.copies() > 1 {
+    if code.copies() > 1 || code.name() == "product" {
         lines.push("      and beyond that, what passes the acceptance test".into());
-        let radius::CountBounds { guaranteed, crowded, expected, even, .. } = radius::count(code)?;
+    }
+    if let Ok(radius::CountBounds { guaranteed, crowded, expected, even, .. }) = radius::count(code)
+    {
         lines.push(format!(
             "count: with cap=none, any {guaranteed} errors; if wrong symbols differ,"
         ));
@@ -33,9 +35,39 @@ pub fn lines(code: &Code) -> Result<Vec<String>> {
             lines.push(format!("vote:threshold={threshold}: {errors} errors, {condition}"));
         }
     }
-    lines.extend(list_lines(code));
+    match radius::recursive(code) {
+        Some(errors) => lines.extend(multivariate_lines(code, errors)),
+        None => lines.extend(list_lines(code, "list")),
+    }
     lines.extend(soft_lines(code));
     Ok(lines)
+}
+
+fn multivariate_lines(code: &Code, recursive: usize) -> Vec<String> {
+    let mut lines = vec![format!("recursive: {recursive} errors")];
+    if code.parameters().iter().any(|pair| pair.0 == "n" || pair.0 == "points") {
+        lines.push("      the code is punctured, so its distance is a lower bound".into());
+    }
+    lines.push(
+        match code.is_decomposable() {
+            Some(true) => {
+                "list, plotkin, gkz: any radius within the budget; the code is decomposable"
+            }
+            Some(false) => {
+                "list, plotkin: any radius within the budget; the code is not decomposable"
+            }
+            None => "list: up to half the distance",
+        }
+        .into(),
+    );
+    if has_lift(code) {
+        lines.extend(list_lines(code, "lift"));
+    }
+    lines
+}
+
+fn has_lift(code: &Code) -> bool {
+    Decoder::new(code, "lift:radius=0").is_ok()
 }
 
 fn soft_decoders(code: &Code) -> impl Iterator<Item = &'static str> {
@@ -66,7 +98,7 @@ fn thresholds(code: &Code) -> [usize; 2] {
     [code.copies() / 2 + 1, code.copies() / 2]
 }
 
-fn list_lines(code: &Code) -> Vec<String> {
+fn list_lines(code: &Code, name: &str) -> Vec<String> {
     let (half, johnson, steps) =
         (radius::half_distance(code), radius::johnson(code), radius::list(code));
     let verdict = match steps.first() {
@@ -83,7 +115,7 @@ fn list_lines(code: &Code) -> Vec<String> {
             )
         }
     };
-    let mut lines = vec![format!("list: {verdict}; the Johnson radius is {johnson}")];
+    let mut lines = vec![format!("{name}: {verdict}; the Johnson radius is {johnson}")];
     if !steps.is_empty() {
         lines
             .push("      radius  multiplicity  longest list  multiply-adds  noise accepted".into());
@@ -118,9 +150,21 @@ pub fn json(code: &Code) -> Result<Vec<Value>> {
         })
     });
     let steps: Vec<_> = steps.collect();
-    decoders.push(json!({ "name": "list", "johnson": radius::johnson(code), "steps": steps }));
-    if code.copies() > 1 {
-        let radius::CountBounds { guaranteed, crowded, expected, even, .. } = radius::count(code)?;
+    let interpolating =
+        |name| json!({ "name": name, "johnson": radius::johnson(code), "steps": steps });
+    if let Some(radius) = radius::recursive(code) {
+        decoders.push(json!({ "name": "recursive", "radius": radius }));
+        decoders.push(json!({ "name": "list" }));
+        let decomposable = code.is_decomposable();
+        decoders
+            .extend(decomposable.map(|is_so| json!({ "name": "plotkin", "decomposable": is_so })));
+        decoders.extend((decomposable == Some(true)).then(|| json!({ "name": "gkz" })));
+        decoders.extend(has_lift(code).then(|| interpolating("lift")));
+    } else {
+        decoders.push(interpolating("list"));
+    }
+    if let Ok(radius::CountBounds { guaranteed, crowded, expected, even, .. }) = radius::count(code)
+    {
         decoders.push(json!({
             "name": "count",
             "guaranteed": guaranteed,

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::{Code, Symbol, spec::Spec};
 
 #[derive(Clone, Copy)]
-pub(super) struct Acceptance {
+pub(in crate::decode) struct Acceptance {
     q: u64,
     k: usize,
     ln_chance: f64,

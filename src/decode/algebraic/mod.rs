@@ -2,14 +2,17 @@
 //!
 //! A word is first a `tally` of votes for symbols, from one copy or several. A `Strategy` fills a
 //! `ranking` from it, by `gmd` on the hard decoder and by interpolation in the `factoriser`.
+//! Codes in several variables have `lift` and `splitting`.
 
 mod acceptance;
 pub(super) mod budget;
 pub(super) mod factoriser;
 mod gmd;
 pub(super) mod guruswami_sudan;
+pub(super) mod lift;
 mod ranking;
 pub(super) mod repeated;
+pub(super) mod splitting;
 mod tally;
 
 use bytemuck::{cast_slice, cast_slice_mut};

@@ -30,6 +30,21 @@ impl<T: Symbol> Ranking<T> {
         self.blocks[place * block.len()..].rotate_right(block.len());
     }
 
+    /// [`Self::add`] for very many.
+    pub(super) fn add_all(&mut self, blocks: impl Iterator<Item = Vec<T>>, tally: &mut Tally<T>) {
+        let known = self.standings.iter().copied().zip(self.blocks().map(<[T]>::to_vec));
+        let mut entries: Vec<_> =
+            known.chain(blocks.map(|block| (tally.standing(&block), block))).collect();
+        entries.sort_unstable_by(|a, b| (a.0.distance, &a.1).cmp(&(b.0.distance, &b.1)));
+        entries.dedup_by(|a, b| a.1 == b.1);
+        self.clear();
+        self.length = tally.length;
+        for (standing, block) in entries {
+            self.standings.push(standing);
+            self.blocks.extend(block);
+        }
+    }
+
     pub(super) fn keep_within(&mut self, radius: usize) {
         self.standings.retain(|standing| standing.distance <= radius);
         self.blocks.truncate(self.standings.len() * self.length);

@@ -23,6 +23,43 @@ enum Assignment {
     Vote(u32),
 }
 
+pub(in crate::decode) fn hard<T: Symbol>(
+    code: &Code,
+    backend: Backend,
+    spec: &mut Spec<'_>,
+) -> Result<Box<dyn Engine>> {
+    if code.is_reed_solomon() {
+        return new::<T>(code, backend, spec);
+    }
+    let acceptance = Acceptance::take(spec, code)?;
+    spec.finish().map(|()| by_gmd::<T>(code, backend, Some(acceptance)))
+}
+
+pub(in crate::decode) fn by_gmd<T: Symbol>(
+    code: &Code,
+    backend: Backend,
+    acceptance: Option<Acceptance>,
+) -> Box<dyn Engine> {
+    engine(code, backend, GmdAlone::<T> { gmd: Gmd::new(code, backend), acceptance })
+}
+
+/// For copies of a code that has no interpolation.
+#[derive(Clone)]
+struct GmdAlone<T> {
+    gmd: Gmd<T>,
+    acceptance: Option<Acceptance>,
+}
+
+impl<T: Symbol> Strategy<T> for GmdAlone<T> {
+    fn search(&mut self, words: &mut [Word<T>], _wants_list: bool) {
+        self.gmd.search(words, false);
+    }
+
+    fn accepts(&self, word: &Word<T>, distance: usize) -> bool {
+        self.acceptance.is_none_or(|acceptance| acceptance.passes(&word.tally, distance))
+    }
+}
+
 pub(in crate::decode) fn new<T: Symbol>(
     code: &Code,
     backend: Backend,

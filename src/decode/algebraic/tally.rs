@@ -11,6 +11,7 @@ use crate::{Backend, Code, Symbol};
 pub(super) struct Tally<T> {
     backend: fecund_kernels::Backend,
     k: usize,
+    block_distance: usize,
     /// The positions in one copy.
     pub(super) length: usize,
     pub(super) copies: usize,
@@ -39,6 +40,7 @@ impl<T: Symbol> Tally<T> {
         Self {
             backend: backend.0,
             k: code.dimension(),
+            block_distance: code.block().distance(),
             length,
             copies,
             votes: 0,
@@ -71,7 +73,14 @@ impl<T: Symbol> Tally<T> {
 
     /// The minimum distance of one copy.
     pub(super) fn block_distance(&self) -> usize {
-        self.length - self.k + 1
+        self.block_distance
+    }
+
+    /// Each symbol of one copy, and whether it is erased.
+    pub(super) fn copy(&self, copy: usize) -> impl Iterator<Item = (T, bool)> {
+        let ballots = self.ballots.iter().skip(copy).step_by(self.copies);
+        let symbols = ballots.flat_map(|ballot| ballot.symbols.iter().zip(&ballot.known));
+        symbols.map(|(&symbol, &known)| (symbol, known == 0)).take(self.length)
     }
 
     pub(super) fn leaders(&self) -> impl Iterator<Item = T> {

@@ -1,6 +1,7 @@
-//! Errors-and-erasures decoding to half the minimum distance.
+//! Errors-and-erasures decoding to half the minimum distance. `grid` and `product` build on that of
+//! Reed-Solomon codes, which is the rest.
 //!
-//! The steps are the syndromes, the key equation by Berlekamp and Massey, a search for the roots
+//! Its steps are the syndromes, the key equation by Berlekamp and Massey, a search for the roots
 //! of the locator, and Forney's formula for the values. With r checks, a word costs O(n·r).
 //!
 //! A word decodes just if the shortest register that generates its syndromes has a length L with
@@ -11,24 +12,45 @@
 mod batch;
 mod batch_errors;
 mod batch_locator;
+mod grid;
 mod middle_fill;
+mod product;
 mod scattered;
 mod search;
 mod single;
 mod single_locator;
+mod stages;
+mod weighted;
 
 use fecund_kernels::{Lanes, LanesVisitor, Scalar, Simd, vectorized};
 
 use self::{batch::Batch, batch_locator::Locators, middle_fill::MiddleFill, single::Single};
+use self::{grid::GridDecoder, product::ProductDecoder};
 use super::{Engine, Outcome, runs};
-use crate::Backend;
-use crate::code::{Code, Cyclic, Family, Fill};
+use crate::code::{Code, Cyclic, Family, Fill, Product};
+use crate::{Backend, symbol::with_symbol_type};
 
-/// A decoder for one copy of `code`.
+/// For a product. It accepts noise with at most this `chance`. With decoders for a `single_pass`,
+/// it is `recursive`.
+pub(super) fn of_product(
+    code: &Code,
+    product: &Product,
+    backend: Backend,
+    chance: f64,
+    single_pass: Option<Vec<Option<Box<dyn Engine>>>>,
+) -> Box<dyn Engine> {
+    with_symbol_type!(code, T => Box::new(ProductDecoder::<T>::new(code, product, backend, chance, single_pass)))
+}
+
+/// A decoder for one copy of `code`. On a product, it also gives whatever it finds further out.
 pub(super) fn new(code: &Code, backend: Backend) -> Box<dyn Engine> {
     let code = match code.family() {
         Family::Cyclic(cyclic) => cyclic,
         Family::Grs(grs) => return scattered::new(code, grs, backend),
+        Family::Grid(grid) => {
+            return with_symbol_type!(code, T => Box::new(GridDecoder::<T>::new(&code.block(), grid, backend)));
+        }
+        Family::Product(product) => return of_product(code, product, backend, f64::INFINITY, None),
     };
     let engine = code.with_lanes(backend, Build(code));
     match code.fill {

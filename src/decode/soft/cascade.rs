@@ -3,7 +3,7 @@
 //! The work for a word is bounded, in operations and not in time, so results never depend on load.
 
 use super::test_patterns::{Chase, Gmd};
-use super::{Stage, binary, kv::Kv, patterns::Patterns, trials::Trials};
+use super::{Stage, binary, kv::Kv, patterns::Patterns, recursive::Recursive, trials::Trials};
 use crate::{Backend, Code, Symbol};
 
 /// The multiply-adds of all test patterns of a word at each effort. Normal is 10,000 on CCSDS.
@@ -15,9 +15,22 @@ const EARLY_TRIALS: usize = 256;
 /// With this little parity, the bit-level search proves its answer sooner than patterns find it.
 const SHORT_PARITY_BITS: usize = 40;
 
+/// Enough to eliminate on a code of length 255, and to search a little.
+const LEAST_BIT_LEVEL_WORK: f64 = 4e5;
+
 pub(super) fn stages<T: Symbol>(code: &Code, backend: Backend, work: f64) -> Vec<Box<dyn Stage>> {
+    if let (Some(grid), 2) = (code.grid(), code.field_size()) {
+        // Normal effort keeps 32 paths up to a length of 4096.
+        let affordable = work / (64 * grid.size() * grid.variables as usize) as f64;
+        let paths = affordable.min((work / 1e5).sqrt() + 1.0).max(1.0) as usize;
+        return vec![Box::new(Recursive::new(grid, backend, paths))];
+    }
     let (n, checks) = (code.length(), code.distance() - 1);
-    let pattern_cost = (n * checks * code.field().width().pow(2) + 1840) as f64;
+    // Odd fields, and codes that are decoded line by line, take longer for each multiply-add.
+    let slowness =
+        if code.field_size().is_power_of_two() { 1 } else { 8 } * code.field().width().pow(2);
+    let per_symbol = if code.is_reed_solomon() { checks } else { 500 };
+    let pattern_cost = ((n * per_symbol + 1840) * slowness) as f64;
     let count = (work / pattern_cost) as usize;
     let early = count.min(EARLY_TRIALS);
     let patterns = Patterns::<T>::new(code, backend);
@@ -29,9 +42,13 @@ pub(super) fn stages<T: Symbol>(code: &Code, backend: Backend, work: f64) -> Vec
         Box::new(Gmd { patterns, most: count.clamp(2, 64) }),
         Box::new(Trials::<T>::new(code, backend, 0..early)),
     ];
+    if !code.is_reed_solomon() {
+        stages.push(Box::new(Trials::<T>::new(code, backend, early..count)));
+        return stages;
+    }
     // An operation of this search takes as long as some dozens of vector multiply-adds. Odd fields
     // and very long codes go without it.
-    if let Ok(bit_level) = binary::bounded(code, backend, work / 50.0) {
+    if let Ok(bit_level) = binary::bounded(code, backend, (work / 50.0).max(LEAST_BIT_LEVEL_WORK)) {
         let is_short = checks * code.field_size().ilog2() as usize <= SHORT_PARITY_BITS;
         stages.insert(if is_short { 0 } else { stages.len() }, bit_level);
     }

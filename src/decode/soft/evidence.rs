@@ -20,6 +20,7 @@ pub(super) struct Evidence {
     /// The positions, and how many more they are than the dimension.
     pub(super) length: usize,
     pub(super) checks: usize,
+    pub(super) distance: usize,
     pub(super) q: u64,
     /// Bits in a symbol, if the field is binary.
     pub(super) bits: usize,
@@ -46,6 +47,7 @@ impl Evidence {
             backend: backend.0,
             length,
             checks: length - code.dimension(),
+            distance: code.block().distance(),
             q,
             bits: q.ilog2() as usize,
             decisions: vec![0; length],
@@ -242,7 +244,7 @@ impl Evidence {
     /// The factor from costs to natural log-likelihoods. Unless the caller stated it, it is the one
     /// that predicts one error too many for the hard decoder: such words are the ones that need it.
     pub(super) fn scale(&mut self) -> f32 {
-        let errors = (self.checks / 2 + 1) as f64;
+        let errors = self.distance.div_ceil(2) as f64;
         let scale = self.scale.unwrap_or_else(|| self.solve(errors, |_, tilt| tilt.errors));
         *self.scale.insert(scale)
     }

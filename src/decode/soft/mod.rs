@@ -11,6 +11,7 @@ mod input;
 mod kv;
 mod patterns;
 mod plan;
+mod recursive;
 mod test_patterns;
 mod trials;
 mod word;

@@ -17,6 +17,9 @@ pub(super) fn stages<T: Symbol>(
     backend: Backend,
     spec: &mut Spec<'_>,
 ) -> Result<Vec<Box<dyn Stage>>> {
+    if !["soft", "gmd", "chase", "trials"].contains(&spec.name()) {
+        code.require_reed_solomon(spec.name())?;
+    }
     let patterns = Patterns::<T>::new(code, backend);
     let mut stages: Vec<Box<dyn Stage>> = vec![Box::new(Decisions(patterns.clone()))];
     match spec.name() {

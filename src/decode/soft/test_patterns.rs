@@ -26,7 +26,7 @@ pub(super) struct Gmd<T> {
 
 impl<T: Symbol> Stage for Gmd<T> {
     fn search(&mut self, word: &mut Word) {
-        let checks = word.evidence.checks;
+        let checks = word.evidence.distance - 1;
         let (all, weakest) = (checks.div_ceil(2), word.evidence.weakest()[..checks].to_vec());
         let count = all.min(self.most);
         self.patterns.run(word, count, |index, patterns| {

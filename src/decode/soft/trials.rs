@@ -29,7 +29,7 @@ pub(super) struct Trials<T> {
 
 impl<T: Symbol> Trials<T> {
     pub(super) fn new(code: &Code, backend: Backend, range: Range<usize>) -> Self {
-        let (length, checks) = (code.length(), (code.distance() - 1) as f64);
+        let (length, checks) = (code.length(), (code.distance() - 1).max(1) as f64);
         // Where the checks are much of the word, so are the errors, and more erasures pay.
         let boost = 0.7 * checks / length as f64;
         let curve = |(share, width): (f64, f64)| {

@@ -149,7 +149,7 @@ impl Word {
     pub(super) fn is_proved(&mut self) -> bool {
         let Some(best) = self.candidates.first() else { return false };
         *self.is_proved.get_or_insert_with(|| {
-            let others = (self.evidence.checks + 1).saturating_sub(best.changes.len());
+            let others = self.evidence.distance.saturating_sub(best.changes.len());
             let is_unchanged =
                 |at: u32| best.changes.binary_search_by_key(&at, |change| change.0).is_err();
             let gaps = self.evidence.weakest().iter().filter(|gap| is_unchanged(gap.1));

@@ -27,7 +27,7 @@ pub(in crate::decode) fn new<T: Symbol>(
         let points = points.map(|&x| Point { x, y: x, multiplicity: plan.multiplicity });
         let batch =
             batch_interpolator(code.field(), backend, &points.collect::<Vec<_>>(), plan.bounds)?;
-        Some((request.form.fewest_in_batch(batch.lanes(), plan, spread)?, batch))
+        Some((request.form.fewest_in_batch(batch.lanes(), code)?, batch))
     });
     let (gmd, claims, values) = (Gmd::new(code, backend), Vec::new(), Vec::new());
     let strategy =

@@ -166,17 +166,13 @@ impl Request {
 }
 
 impl Form {
-    /// The fewest words for which the batched form, with this many lanes, is the quicker.
-    pub(super) fn fewest_in_batch(
-        self,
-        lanes: usize,
-        _plan: &Plan,
-        _spread: Spread,
-    ) -> Option<usize> {
+    /// The fewest words for which the batched form, with this many lanes, is the quicker. It has no
+    /// re-encoding, so it loses at high rates. `docs/performance.md` has the figures.
+    pub(super) fn fewest_in_batch(self, lanes: usize, code: &Code) -> Option<usize> {
         match self {
             Self::Single => None,
             Self::Batch => Some(1),
-            Self::Auto => Some(2 * lanes / 3),
+            Self::Auto => (2 * code.dimension() <= code.length()).then_some(2 * lanes / 3),
         }
     }
 }

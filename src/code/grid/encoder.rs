@@ -1,0 +1,94 @@
+//! Encoding by the transform, and recovering the message by its inverse.
+
+use std::sync::{Arc, OnceLock};
+
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use super::{Grid, digits, recovery::Recovery};
+use crate::algebra::{Arithmetic, Transform};
+use crate::code::encoder::Engine;
+use crate::{Backend, Symbol};
+
+#[derive(Clone)]
+pub(in crate::code) struct GridEncoder<T> {
+    grid: Arc<Grid>,
+    backend: Backend,
+    arithmetic: Arithmetic<T>,
+    transform: Transform<T>,
+    /// One more than the highest exponent.
+    terms: usize,
+    array: Vec<T>,
+    /// Only for a punctured code, and made when first needed.
+    recovery: Arc<OnceLock<Recovery<T>>>,
+}
+
+impl<T: Symbol> GridEncoder<T> {
+    pub(in crate::code) fn new(grid: &Arc<Grid>, backend: Backend) -> Self {
+        let arithmetic = Arithmetic::new(&grid.field, backend);
+        let exponents = grid
+            .monomials
+            .iter()
+            .flat_map(|&monomial| digits(monomial, grid.field.size(), grid.variables));
+        Self {
+            grid: grid.clone(),
+            backend,
+            transform: Transform::new(arithmetic.clone(), backend, grid.variables),
+            arithmetic,
+            terms: exponents.max().unwrap_or(0) as usize + 1,
+            array: vec![T::default(); grid.size()],
+            recovery: Arc::default(),
+        }
+    }
+}
+
+impl<T: Symbol> Engine for GridEncoder<T> {
+    fn encode(&mut self, messages: &[u8], codewords: &mut [u8]) {
+        let (grid, array) = (&*self.grid, &mut self.array);
+        let codewords = cast_slice_mut::<u8, T>(codewords).chunks_exact_mut(grid.length());
+        for (message, codeword) in
+            cast_slice::<u8, T>(messages).chunks_exact(grid.monomials.len()).zip(codewords)
+        {
+            array.fill(T::default());
+            grid.monomials
+                .iter()
+                .zip(message)
+                .for_each(|(&monomial, &term)| array[monomial as usize] = term);
+            self.transform.evaluate(array, self.terms);
+            match &grid.kept {
+                Some(kept) => codeword
+                    .iter_mut()
+                    .zip(kept)
+                    .for_each(|(symbol, &at)| *symbol = array[at as usize]),
+                None => codeword.copy_from_slice(array),
+            }
+        }
+    }
+
+    fn recover(&mut self, codewords: &[u8], messages: &mut [u8]) {
+        let (grid, array, k) = (&*self.grid, &mut self.array, self.grid.monomials.len());
+        let codewords = cast_slice::<u8, T>(codewords).chunks_exact(grid.length());
+        for (message, codeword) in
+            cast_slice_mut::<u8, T>(messages).chunks_exact_mut(k).zip(codewords)
+        {
+            if grid.length() < grid.size() {
+                let recovery = self.recovery.get_or_init(|| Recovery::new(grid, self.backend));
+                array
+                    .iter_mut()
+                    .zip(&recovery.positions)
+                    .for_each(|(symbol, &at)| *symbol = codeword[at]);
+                message.fill(T::default());
+                self.arithmetic.slices.combine(message, &recovery.messages, k, &array[..k]);
+                continue;
+            }
+            codeword
+                .iter()
+                .enumerate()
+                .for_each(|(position, &symbol)| array[grid.point(position)] = symbol);
+            self.transform.interpolate(array);
+            message
+                .iter_mut()
+                .zip(&grid.monomials)
+                .for_each(|(term, &monomial)| *term = array[monomial as usize]);
+        }
+    }
+}

@@ -1,0 +1,295 @@
+//! Dumer, Kabatiansky and Tavernier's list decoder, on bit-packed words, for any set of monomials.
+//!
+//! A codeword is (u, u + v). The sum of the halves gives v within the radius E, and the better half
+//! gives itself within E/2. Every pair is then measured. Where the set is not closed under division,
+//! the second half lies in a larger code than u, so its pairs are also tested for membership.
+//! First-order codes end in a Hadamard transform, and tiny ones in a table.
+
+use fecund_kernels::plain;
+
+use super::codebook::Tables;
+use super::meter::{Meter, Near};
+use super::slices::OVERHEAD;
+use crate::{Backend, Symbol, code::Shape};
+
+/// The bits of a limb whose position has each bit set.
+const VARIABLES: [u64; 6] = [
+    0xaaaa_aaaa_aaaa_aaaa,
+    0xcccc_cccc_cccc_cccc,
+    0xf0f0_f0f0_f0f0_f0f0,
+    0xff00_ff00_ff00_ff00,
+    0xffff_0000_ffff_0000,
+    0xffff_ffff_0000_0000,
+];
+
+#[derive(Clone)]
+pub(super) struct Packed {
+    backend: fecund_kernels::Backend,
+    codebooks: Tables<Vec<u64>>,
+}
+
+/// How the recursion ends at a shape, if it does.
+pub(super) enum End {
+    Table,
+    Hadamard,
+}
+
+pub(super) fn end_at(shape: &Shape) -> Option<End> {
+    let (k, limbs) = (shape.dimension(), shape.length.div_ceil(64));
+    let is_first_order = || {
+        k <= shape.variables as usize + 1
+            && shape.monomials.iter().all(|monomial| monomial.count_ones() <= 1)
+    };
+    // The recursion on a set that is not closed has more branches, so a longer table pays.
+    let is_open = || shape.joined().dimension() > shape.pieces[0].dimension();
+    match k {
+        0..=1 => Some(End::Table),
+        _ if shape.variables > 6 && is_first_order() => Some(End::Hadamard),
+        ..=14 if limbs << k <= 1 << 20 && (k <= 7 || is_open()) => Some(End::Table),
+        _ => None,
+    }
+}
+
+fn pack(bits: impl Iterator<Item = bool>, length: usize) -> Vec<u64> {
+    let mut limbs = vec![0; length.div_ceil(64)];
+    bits.enumerate().for_each(|(point, bit)| limbs[point / 64] |= u64::from(bit) << (point % 64));
+    limbs
+}
+
+/// The bits that a limb of a word of this length uses.
+fn mask(length: usize) -> u64 {
+    u64::MAX >> (64 - length.min(64))
+}
+
+fn halves(word: &[u64], length: usize) -> [Vec<u64>; 2] {
+    match word {
+        [limb] => [limb, &(limb >> (length / 2))].map(|limb| vec![limb & mask(length / 2)]),
+        _ => [word[..word.len() / 2].to_vec(), word[word.len() / 2..].to_vec()],
+    }
+}
+
+fn xor(a: &[u64], b: &[u64]) -> Vec<u64> {
+    a.iter().zip(b).map(|(a, b)| a ^ b).collect()
+}
+
+/// Between the values of a polynomial and its coefficients, either way.
+fn moebius(word: &mut [u64], variables: u32) {
+    for variable in 0..variables as usize {
+        match VARIABLES.get(variable) {
+            Some(upper) => {
+                word.iter_mut().for_each(|limb| *limb ^= *limb << (1 << variable) & upper)
+            }
+            None => word.chunks_mut(2 << (variable - 6)).for_each(|pair| {
+                let (lower, upper) = pair.split_at_mut(pair.len() / 2);
+                upper.iter_mut().zip(lower).for_each(|(upper, lower)| *upper ^= *lower);
+            }),
+        }
+    }
+}
+
+/// Appends the values of the sum of some monomials.
+fn push_values(words: &mut Vec<u64>, shape: &Shape, monomials: impl Iterator<Item = u32>) {
+    let start = words.len();
+    words.resize(start + shape.length.div_ceil(64), 0);
+    monomials.for_each(|monomial| words[start + monomial as usize / 64] |= 1 << (monomial % 64));
+    moebius(&mut words[start..], shape.variables);
+}
+
+fn contains(shape: &Shape, mut word: Vec<u64>) -> bool {
+    moebius(&mut word, shape.variables);
+    shape
+        .monomials
+        .iter()
+        .for_each(|&monomial| word[monomial as usize / 64] &= !(1 << (monomial % 64)));
+    word.iter().all(|&limb| limb == 0)
+}
+
+impl Packed {
+    pub(super) fn new(backend: Backend) -> Self {
+        Self { backend: backend.0, codebooks: Tables::new() }
+    }
+
+    /// The codewords within `radius`, with a symbol for each bit.
+    pub(super) fn list_symbols<T: Symbol>(
+        &self,
+        shape: &Shape,
+        word: &[T],
+        erased: &[bool],
+        radius: usize,
+        meter: &mut Meter,
+    ) -> Vec<T> {
+        let bits = pack(word.iter().map(|&bit| bit != T::default()), shape.length);
+        let near = self.list(
+            shape,
+            &bits,
+            &pack(erased.iter().map(|flag| !flag), shape.length),
+            radius,
+            meter,
+        );
+        let mut symbols = Near::default();
+        for limbs in near.words.chunks_exact(bits.len()) {
+            if meter.is_too_long(&symbols) {
+                break;
+            }
+            symbols.words.extend(
+                (0..shape.length)
+                    .map(|point| T::truncate((limbs[point / 64] >> (point % 64)) as u32 & 1)),
+            );
+        }
+        symbols.words
+    }
+
+    fn list(
+        &self,
+        shape: &Shape,
+        word: &[u64],
+        known: &[u64],
+        radius: usize,
+        meter: &mut Meter,
+    ) -> Near<u64> {
+        let mut near = Near::default();
+        if meter.spend(3 * OVERHEAD + word.len()) {
+            match end_at(shape) {
+                Some(End::Table) => self.look_up(shape, word, known, radius, meter, &mut near),
+                Some(End::Hadamard) => self.correlate(shape, word, known, radius, meter, &mut near),
+                None => self.split(shape, word, known, radius, meter, &mut near),
+            }
+        }
+        near
+    }
+
+    fn look_up(
+        &self,
+        shape: &Shape,
+        word: &[u64],
+        known: &[u64],
+        radius: usize,
+        meter: &mut Meter,
+        near: &mut Near<u64>,
+    ) {
+        let book = self.codebooks.get(shape, || {
+            let mut words = Vec::new();
+            for choice in 0..1_u32 << shape.dimension() {
+                let chosen =
+                    shape.monomials.iter().zip(0..).filter(|(_, bit)| choice >> bit & 1 != 0);
+                push_values(&mut words, shape, chosen.map(|(&monomial, _)| monomial));
+            }
+            words
+        });
+        let mut found = Vec::new();
+        plain::near_rows(self.backend, &book, word, known, radius, &mut found);
+        meter.spend(book.len());
+        for (index, distance) in found {
+            near.words.extend_from_slice(&book[index * word.len()..][..word.len()]);
+            near.distances.push(distance);
+        }
+    }
+
+    fn correlate(
+        &self,
+        shape: &Shape,
+        word: &[u64],
+        known: &[u64],
+        radius: usize,
+        meter: &mut Meter,
+        near: &mut Near<u64>,
+    ) {
+        let signs = |(&word, &known): (&u64, &u64)| {
+            (0..64).map(move |bit| (known >> bit & 1) as i32 * (1 - 2 * (word >> bit & 1) as i32))
+        };
+        let mut correlations: Vec<i32> = word.iter().zip(known).flat_map(signs).collect();
+        plain::hadamard(self.backend, &mut correlations);
+        meter.spend(3 * shape.length);
+        let count: i32 = known.iter().map(|limb| limb.count_ones() as i32).sum();
+        let (variables, least) = (
+            shape.monomials.iter().fold(0, |all, monomial| all | monomial),
+            count - 2 * radius as i32,
+        );
+        for (linear, &correlation) in (0_u32..)
+            .zip(&correlations)
+            .filter(|(linear, value)| value.abs() >= least && linear & !variables == 0)
+        {
+            for (constant, correlation) in [(None, correlation), (Some(0), -correlation)] {
+                if correlation >= least
+                    && constant.is_none_or(|one| shape.monomials[0] == one)
+                    && meter.hold(near)
+                {
+                    let terms = (0..shape.variables)
+                        .map(|variable| linear & 1 << variable)
+                        .filter(|&term| term != 0);
+                    push_values(&mut near.words, shape, terms.chain(constant));
+                    near.distances.push((count - correlation) as usize / 2);
+                    meter.spend(OVERHEAD + 8 * word.len());
+                }
+            }
+        }
+    }
+
+    fn split(
+        &self,
+        shape: &Shape,
+        word: &[u64],
+        known: &[u64],
+        radius: usize,
+        meter: &mut Meter,
+        near: &mut Near<u64>,
+    ) {
+        let ([words, known], half) =
+            ([word, known].map(|bits| halves(bits, shape.length)), shape.length / 2);
+        let (limbs, shapes) = (words[0].len(), [&*shape.pieces[0], shape.joined()]);
+        // Where the halves have equal errors, the first counts as the better.
+        let lists = meter.fork(3, |call, meter| match (call, shape.pieces.get(1)) {
+            (2, None) => Near { words: vec![0; limbs], distances: vec![0] },
+            (2, Some(sum)) => {
+                let both: Vec<_> = known[0].iter().zip(&known[1]).map(|(a, b)| a & b).collect();
+                self.list(sum, &xor(&words[0], &words[1]), &both, radius, meter)
+            }
+            _ if radius < call => Near::default(),
+            _ => self.list(shapes[call], &words[call], &known[call], (radius - call) / 2, meter),
+        });
+        let (sums, mut target, mut found) = (&lists[2].words, vec![0; limbs], Vec::new());
+        for (better, other) in [(0, 1), (1, 0)] {
+            let needs_test = shapes[better].dimension() > shapes[0].dimension();
+            for (own, &errors) in
+                lists[better].words.chunks_exact(limbs).zip(&lists[better].distances)
+            {
+                if !meter.spend(10 + sums.len() + limbs) {
+                    return;
+                }
+                target
+                    .iter_mut()
+                    .zip(own.iter().zip(&words[other]))
+                    .for_each(|(target, (a, b))| *target = a ^ b);
+                plain::near_rows(
+                    self.backend,
+                    sums,
+                    &target,
+                    &known[other],
+                    radius - errors,
+                    &mut found,
+                );
+                for (index, more) in found.drain(..).filter(|&(_, more)| more >= errors + better) {
+                    let sum = &sums[index * limbs..][..limbs];
+                    let is_allowed = meter.spend(
+                        10 + limbs + if needs_test { OVERHEAD + shapes[0].dimension() } else { 0 },
+                    ) && meter.hold(near);
+                    if !is_allowed || needs_test && !contains(shapes[0], xor(own, sum)) {
+                        continue;
+                    }
+                    let values = |side: usize| {
+                        own.iter()
+                            .zip(sum)
+                            .map(move |(own, sum)| if side == better { *own } else { own ^ sum })
+                    };
+                    match half < 64 {
+                        true => near
+                            .words
+                            .extend(values(0).zip(values(1)).map(|(low, high)| low | high << half)),
+                        false => near.words.extend(values(0).chain(values(1))),
+                    }
+                    near.distances.push(errors + more);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,241 @@
+//! Product codes. The lines of an axis are one batch, and a transposition brings up the next axis.
+//!
+//! Decoding the axes in turn corrects far more random errors than half the distance, but a few
+//! errors in a block can lead it to a wrong codeword. Weighted decoding across the axes finds every
+//! codeword within half the distance, so it has the last word wherever there can be one. One pass
+//! of the first kind is Santhi's Algorithm 2, the decoder `recursive`.
+
+use bytemuck::{cast_slice, cast_slice_mut};
+use fecund_kernels::plain;
+
+use super::grid::{damage, replace};
+use super::weighted::Weighted;
+use crate::code::{Product, ln_noise_chance};
+use crate::decode::{Engine, Outcome, list::Found, runs};
+use crate::{Backend, Code, Symbol};
+
+/// The most times that each axis is decoded. Miscorrections can go round in circles.
+const MOST_ROUNDS: usize = 24;
+
+#[derive(Clone)]
+pub(super) struct ProductDecoder<T> {
+    code: Code,
+    backend: fecund_kernels::Backend,
+    axes: Vec<Weighted<T>>,
+    /// For `recursive`, the decoders of its one pass.
+    single_pass: Option<Vec<Option<Box<dyn Engine>>>>,
+    ln_chance: f64,
+    array: Vec<T>,
+    /// The erasures that are left, or nothing.
+    erased: Vec<bool>,
+    scratch: Vec<T>,
+    flags: Vec<u8>,
+    outcomes: Vec<Outcome>,
+}
+
+/// What one axis did.
+struct Pass {
+    has_failures: bool,
+    has_changes: bool,
+    /// No array with codewords in these lines has less of 2·errors + erasures.
+    least_damage: usize,
+}
+
+impl<T: Symbol> ProductDecoder<T> {
+    pub(super) fn new(
+        code: &Code,
+        product: &Product,
+        backend: Backend,
+        chance: f64,
+        single_pass: Option<Vec<Option<Box<dyn Engine>>>>,
+    ) -> Self {
+        let axes = product.axes.iter().map(|axis| Weighted::new(axis, backend)).collect();
+        let (array, erased, scratch, flags, outcomes) = Default::default();
+        let (code, ln_chance) = (code.block(), chance.ln());
+        Self {
+            code,
+            backend: backend.0,
+            axes,
+            single_pass,
+            ln_chance,
+            array,
+            erased,
+            scratch,
+            flags,
+            outcomes,
+        }
+    }
+
+    /// Decodes the lines of the axis in front.
+    fn pass(&mut self, axis: usize, is_single_pass: bool) -> Pass {
+        let Weighted { engine, length, distance, .. } = &mut self.axes[axis];
+        let engine = self
+            .single_pass
+            .as_mut()
+            .filter(|_| is_single_pass)
+            .map_or(engine, |own| &mut own[axis]);
+        self.outcomes.clear();
+        self.outcomes.resize(self.array.len() / *length, Outcome::CLEAN);
+        let erased = Some(&self.erased[..]).filter(|erased| !erased.is_empty());
+        match engine {
+            Some(engine) => {
+                engine.decode(cast_slice_mut(&mut self.array), erased, &mut self.outcomes)
+            }
+            None => {
+                let lines = self.erased.chunks(*length).zip(&mut self.outcomes);
+                lines
+                    .filter(|(flags, _)| flags.contains(&true))
+                    .for_each(|(_, outcome)| *outcome = Outcome::FAILED);
+            }
+        }
+        // A line's changes may be erasures, which count once and not twice.
+        let each = if erased.is_some() { 1 } else { 2 };
+        let damage = |outcome: &Outcome| {
+            if outcome.is_decoded() { (each * outcome.changed()).min(*distance) } else { *distance }
+        };
+        let mut pass = Pass {
+            has_failures: self.outcomes.iter().any(|outcome| !outcome.is_decoded()),
+            has_changes: self.outcomes.iter().any(|outcome| outcome.changed() > 0),
+            least_damage: self.outcomes.iter().map(damage).sum(),
+        };
+        for (flags, _) in
+            self.erased.chunks_mut(*length).zip(&self.outcomes).filter(|line| line.1.is_decoded())
+        {
+            pass.has_changes |= flags.contains(&true);
+            flags.fill(false);
+        }
+        pass
+    }
+
+    /// Brings the axis after this one to the front.
+    fn turn(&mut self, axis: usize) {
+        let length = self.axes[axis].length;
+        self.scratch.resize(self.array.len(), T::default());
+        plain::transpose(self.backend, &self.array, length, &mut self.scratch);
+        std::mem::swap(&mut self.array, &mut self.scratch);
+        if !self.erased.contains(&true) {
+            return self.erased.clear();
+        }
+        self.flags.resize(self.erased.len(), 0);
+        plain::transpose(self.backend, cast_slice(&self.erased), length, &mut self.flags);
+        self.erased.iter_mut().zip(&self.flags).for_each(|(flag, &byte)| *flag = byte != 0);
+    }
+
+    /// Decodes the axes in turn. Returns whether that leaves a codeword, and the least damage.
+    fn iterate(&mut self, most_passes: usize, is_single_pass: bool) -> (bool, usize) {
+        let count = self.axes.len();
+        // The passes in a row that found only codewords, and those that changed nothing.
+        let (mut sound, mut still, mut least_damage) = (0, 0, 0);
+        for index in 0.. {
+            let pass = self.pass(index % count, is_single_pass && index < count);
+            least_damage = if index == 0 { pass.least_damage } else { least_damage };
+            sound = if pass.has_failures {
+                0
+            } else if pass.has_changes {
+                1
+            } else {
+                sound + 1
+            };
+            still = if pass.has_changes { 0 } else { still + 1 };
+            let is_spent = pass.has_changes && index >= most_passes;
+            if is_spent || sound == count || still == count {
+                (index % count..count)
+                    .filter(|_| index % count > 0)
+                    .for_each(|axis| self.turn(axis));
+                return (!is_spent && sound == count, least_damage);
+            }
+            self.turn(index % count);
+        }
+        (false, least_damage)
+    }
+
+    /// Leaves the codeword within half the distance in `array`, if there is one.
+    fn decode_weighted(&mut self, word: &[T], erased: &[bool]) -> bool {
+        word.clone_into(&mut self.array);
+        self.erased.clear();
+        let mut weights: Vec<_> =
+            (0..word.len()).map(|at| u32::from(erased.get(at) != Some(&true))).collect();
+        let (mut margins, mut unit) = (Vec::new(), 1);
+        for axis in 0..self.axes.len() {
+            self.axes[axis].decode(&mut self.array, &weights, unit, &mut margins);
+            weights.chunks_mut(margins.len()).for_each(|weights| weights.copy_from_slice(&margins));
+            unit *= self.axes[axis].distance as u32;
+            self.turn(axis);
+        }
+        self.is_near(word, erased) && self.iterate(0, false).0
+    }
+
+    fn is_near(&self, word: &[T], erased: &[bool]) -> bool {
+        let (errors, erasures) = damage(word, erased, &self.array);
+        2 * errors + erasures < self.code.distance()
+    }
+
+    /// Leaves a candidate in `array`, or else empties it. Returns whether it is accepted.
+    fn search(&mut self, word: &[T], erased: &[bool]) -> bool {
+        word.clone_into(&mut self.array);
+        erased.clone_into(&mut self.erased);
+        let is_single_pass = self.single_pass.is_some();
+        let rounds = if is_single_pass { 1 } else { MOST_ROUNDS };
+        let (is_codeword, least_damage) = self.iterate(rounds * self.axes.len(), is_single_pass);
+        if !is_codeword {
+            self.array.clear();
+        }
+        let (errors, erasures) = damage(word, erased, &self.array);
+        if is_codeword && 2 * errors + erasures < self.code.distance() {
+            return true;
+        }
+        if least_damage < self.code.distance() && (is_codeword || !is_single_pass) {
+            let far = std::mem::take(&mut self.array);
+            let has_near = self.decode_weighted(word, erased);
+            if has_near && !is_single_pass {
+                return true;
+            }
+            self.array = far;
+            if has_near {
+                return false;
+            }
+        }
+        let (q, k, known) = (self.code.field_size(), self.code.dimension(), word.len() - erasures);
+        is_codeword && ln_noise_chance(q, k, known, known - errors) <= self.ln_chance
+    }
+
+    fn run(
+        &mut self,
+        words: &mut [u8],
+        erased: Option<&[bool]>,
+        outcomes: &mut [Outcome],
+        mut list: impl FnMut(&[T]),
+    ) {
+        for (word, erased, outcome) in
+            runs(cast_slice_mut(words), erased, outcomes, (self.code.length(), 1), 1)
+        {
+            let is_accepted = self
+                .search(word, erased.filter(|erased| erased.contains(&true)).unwrap_or_default());
+            outcome[0] = if is_accepted { replace(word, &self.array) } else { Outcome::FAILED };
+            list(&self.array);
+        }
+    }
+}
+
+impl<T: Symbol> Engine for ProductDecoder<T> {
+    fn decode(&mut self, words: &mut [u8], erased: Option<&[bool]>, outcomes: &mut [Outcome]) {
+        self.run(words, erased, outcomes, |_| {});
+    }
+
+    fn list(
+        &mut self,
+        words: &mut [u8],
+        erased: Option<&[bool]>,
+        outcomes: &mut [Outcome],
+    ) -> Vec<Found> {
+        let mut lists = Vec::new();
+        self.run(words, erased, outcomes, |codeword| {
+            lists.push(Found { codewords: cast_slice(codeword).to_vec(), is_complete: false })
+        });
+        lists
+    }
+
+    fn is_slow(&self) -> bool {
+        true
+    }
+}

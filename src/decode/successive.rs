@@ -1,0 +1,150 @@
+//! Recursive list decoding of binary monomial codes, after Dumer and Shabunov, and Tal and Vardy.
+//!
+//! A word is (u, u + v). Each path decodes v from the sum of the halves, and then u from both. At
+//! each choice the cheapest paths go on. With one path, it reaches half the distance. A word of n
+//! bits costs O(paths·n·log n).
+
+use std::sync::Arc;
+
+use fecund_kernels::plain;
+
+use crate::{Backend, code::Shape};
+
+#[derive(Clone)]
+pub(super) struct Successive {
+    backend: fecund_kernels::Backend,
+    shape: Arc<Shape>,
+    most_paths: usize,
+    /// What each path has cost so far.
+    costs: Vec<f32>,
+    /// By the number of variables.
+    levels: Vec<Level>,
+    /// The cost, the path and the bit of each way to go on.
+    choices: Vec<(f32, usize, u8)>,
+}
+
+#[derive(Clone, Default)]
+struct Level {
+    /// The input: each path's cost of a 1 at each point.
+    values: Vec<f32>,
+    /// The output: each path's codeword, and which path of the input it came from.
+    bits: Vec<u8>,
+    parents: Vec<usize>,
+    /// The output for v, while u is decoded.
+    sums: Vec<u8>,
+    sum_parents: Vec<usize>,
+}
+
+impl Successive {
+    pub(super) fn new(shape: Arc<Shape>, backend: Backend, most_paths: usize) -> Self {
+        let levels = vec![Level::default(); shape.variables as usize + 1];
+        Self {
+            backend: backend.0,
+            shape,
+            most_paths,
+            costs: Vec::new(),
+            levels,
+            choices: Vec::new(),
+        }
+    }
+
+    /// The place for the cost of a 1 at each point, all zero.
+    pub(super) fn values(&mut self) -> &mut [f32] {
+        let values = &mut self.levels[self.shape.variables as usize].values;
+        values.clear();
+        values.resize(self.shape.length, 0.0);
+        values
+    }
+
+    /// The codeword of each path, with a bit in each byte.
+    pub(super) fn decode(&mut self) -> impl Iterator<Item = &[u8]> {
+        self.costs.clear();
+        self.costs.push(0.0);
+        self.visit(&self.shape.clone());
+        self.levels[self.shape.variables as usize].bits.chunks_exact(self.shape.length)
+    }
+
+    fn visit(&mut self, shape: &Shape) {
+        let level = shape.variables as usize;
+        match shape.monomials[..] {
+            [] => self.choose_constants(level, 1),
+            [0] => self.choose_constants(level, 2),
+            _ if self.most_paths == 1 && shape.dimension() == shape.length => {
+                let Level { values, bits, parents, .. } = &mut self.levels[level];
+                bits.clear();
+                bits.extend(values.iter().map(|&value| u8::from(value < 0.0)));
+                parents.clear();
+                parents.push(0);
+            }
+            _ => self.split(shape, level),
+        }
+    }
+
+    /// Goes on with words that are one of the first `count` bits throughout.
+    fn choose_constants(&mut self, level: usize, count: u8) {
+        let Level { values, bits, parents, .. } = &mut self.levels[level];
+        self.choices.clear();
+        for (path, (values, cost)) in values.chunks_exact(1 << level).zip(&self.costs).enumerate() {
+            let added = values.iter().fold([0.0; 2], |[zero, one], &value| {
+                [zero - value.min(0.0), one + value.max(0.0)]
+            });
+            self.choices.extend((0..count).map(|bit| (cost + added[usize::from(bit)], path, bit)));
+        }
+        if self.choices.len() > self.most_paths {
+            let order = |a: &(f32, usize, u8), b: &(f32, usize, u8)| {
+                a.0.total_cmp(&b.0).then((a.1, a.2).cmp(&(b.1, b.2)))
+            };
+            self.choices.select_nth_unstable_by(self.most_paths, order);
+            self.choices.truncate(self.most_paths);
+        }
+        self.costs.clear();
+        parents.clear();
+        bits.clear();
+        for &(cost, path, bit) in &self.choices {
+            self.costs.push(cost);
+            parents.push(path);
+            bits.resize(bits.len() + (1 << level), bit);
+        }
+    }
+
+    fn halves(&mut self, level: usize) -> (&mut Level, &mut Level) {
+        let (below, above) = self.levels.split_at_mut(level);
+        (&mut above[0], &mut below[level - 1])
+    }
+
+    fn split(&mut self, shape: &Shape, level: usize) {
+        let (backend, half) = (self.backend, shape.length / 2);
+        let (word, part) = self.halves(level);
+        part.values.resize(word.values.len() / 2, 0.0);
+        plain::values_of_sum(backend, &word.values, half, &mut part.values);
+        match shape.pieces.get(1) {
+            Some(sum) => self.visit(sum),
+            None => self.choose_constants(level - 1, 1),
+        }
+
+        let (word, part) = self.halves(level);
+        std::mem::swap(&mut word.sums, &mut part.bits);
+        std::mem::swap(&mut word.sum_parents, &mut part.parents);
+        part.values.resize(word.sums.len(), 0.0);
+        for ((values, sum), &parent) in
+            part.values.chunks_mut(half).zip(word.sums.chunks(half)).zip(&word.sum_parents)
+        {
+            plain::values_given_sum(
+                backend,
+                &word.values[2 * half * parent..][..2 * half],
+                sum,
+                values,
+            );
+        }
+        self.visit(&shape.pieces[0]);
+
+        let (word, part) = self.halves(level);
+        word.bits.clear();
+        word.parents.clear();
+        for (first, &parent) in part.bits.chunks(half).zip(&part.parents) {
+            word.bits.extend_from_slice(first);
+            word.bits.extend(first.iter().zip(&word.sums[half * parent..]).map(|(u, v)| u ^ v));
+            word.parents.push(word.sum_parents[parent]);
+        }
+    }
+}

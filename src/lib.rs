@@ -1,4 +1,4 @@
-//! Reed-Solomon decoding with SIMD.
+//! Hard, list and soft decoding of Reed-Solomon, Reed-Muller and related codes, with SIMD.
 //!
 //! Parse a [`Code`], make a [`Decoder`] from it, and decode words in place:
 //!

@@ -7,7 +7,7 @@ use crate::field::Field;
 use crate::spec::{Spec, parse_number};
 
 /// Setting up a decoder takes n² products.
-pub(super) const MAX_LENGTH: u64 = 1 << 16;
+const MAX_LENGTH: u64 = 1 << 16;
 
 /// Room for the most points, however they are spaced.
 const MAX_FILE_BYTES: u64 = 1 << 22;

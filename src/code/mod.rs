@@ -202,7 +202,7 @@ impl Code {
         if !self.is_reed_solomon() {
             refuse!(
                 Parameter,
-                "`{what}` is for Reed-Solomon codes; `fecund info` lists what suits `{}`",
+                "{what} needs a Reed-Solomon code; `fecund info` lists what suits this `{}` code",
                 self.name()
             );
         }
@@ -233,14 +233,11 @@ impl Code {
     }
 
     /// As many copies of the evaluation code at these distinct points.
-    pub(crate) fn with_points(&self, field: Field, k: usize, points: Vec<u32>) -> Result<Self> {
-        if points.len() as u64 > grs::MAX_LENGTH {
-            refuse!(Parameter, "an evaluation code has at most {} points", grs::MAX_LENGTH);
-        }
-        Ok(Self {
+    pub(crate) fn with_points(&self, field: Field, k: usize, points: Vec<u32>) -> Self {
+        Self {
             copies: self.copies,
             ..Self::new(Family::Grs(Grs { field: field.into(), k, points }))
-        })
+        }
     }
 }
 

@@ -40,11 +40,14 @@ pub fn recursive(code: &Code) -> Option<usize> {
 /// `hard` refuses.
 ///
 /// It is 1e-6, which takes 20 bits of the parity. A code with under 40 has too few left to correct
-/// much, so it gets the chance that `hard` itself accepts noise, but at most one half.
+/// much, so it gets the chance that `hard` itself accepts noise, but at most one half. Binary codes
+/// are too short up to 64 bits, and get at least 0.01: their noise is rarely within a radius.
 pub fn soft_acceptance(code: &Code) -> f64 {
     let checks = code.block_length() - code.dimension();
-    let is_short = checks as f64 * (code.field_size() as f64).log2() < 40.0;
-    if is_short { ln_hard_chance(code).exp().clamp(DEFAULT_CHANCE, 0.5) } else { DEFAULT_CHANCE }
+    let (enough, least) =
+        if code.field_size() == 2 { (64.0, 0.01) } else { (40.0, DEFAULT_CHANCE) };
+    let is_short = checks as f64 * (code.field_size() as f64).log2() < enough;
+    if is_short { ln_hard_chance(code).exp().clamp(least, 0.5) } else { DEFAULT_CHANCE }
 }
 
 /// A multiplicity of `gs`, and how far it reaches.
@@ -86,7 +89,7 @@ pub fn list(code: &Code) -> Vec<ListStep> {
 /// This is Theorem 5.1 of Hernando, O'Sullivan and Ruano, *List decoding of repeated codes*.
 ///
 /// # Errors
-/// If the code has one copy, or the threshold is not from 1 to its copies.
+/// If the code is not a repeated Reed-Solomon code, or the threshold is not from 1 to its copies.
 pub fn vote(code: &Code, threshold: usize) -> Result<usize> {
     let copies = repeated(code)?;
     if !(1..=copies).contains(&threshold) {
@@ -114,7 +117,7 @@ pub struct CountBounds {
 /// The bounds of Section 6 of the same paper.
 ///
 /// # Errors
-/// If the code has one copy.
+/// If the code is not a repeated Reed-Solomon code.
 pub fn count(code: &Code) -> Result<CountBounds> {
     let (copies, n, length) = (repeated(code)?, code.block_length(), code.length());
     let pairs = |count: usize| (count * count.saturating_sub(1) / 2) as f64;
@@ -141,7 +144,7 @@ pub fn count(code: &Code) -> Result<CountBounds> {
 }
 
 fn repeated(code: &Code) -> Result<usize> {
-    code.require_reed_solomon("count` or `vote")?;
+    code.require_reed_solomon("voting")?;
     if code.copies() == 1 {
         refuse!(Parameter, "`count` and `vote` need a repeated code: add copies=N to the code");
     }

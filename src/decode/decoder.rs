@@ -39,11 +39,11 @@ impl Decoder {
     /// A decoder for `code`, from a DECODER string.
     ///
     /// `"hard"` corrects errors and erasures while 2·errors + erasures is below
-    /// [`Code::distance`]. It allocates nothing after this call, except to start more threads.
-    /// On a repeated code it goes beyond that distance, and allocates.
+    /// [`Code::distance`]. On repeated and product codes it goes further. On one copy of a
+    /// Reed-Solomon code it allocates nothing after this call, except to start more threads.
     ///
     /// `"list:radius=T"` finds every codeword within T errors, and keeps the nearest. The manual
-    /// has its keys, and those of `"gs"`, `"count"` and `"vote"`.
+    /// has its keys, and those of `"gs"`, `"count"`, `"vote"` and the Reed-Muller decoders.
     ///
     /// `"soft"` and the other soft decoders are for [`Self::decode_soft`]. Given symbols, they are
     /// the same as `"hard"`.

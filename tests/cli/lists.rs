@@ -60,3 +60,12 @@ fn info_says_what_list_decoding_gains() {
     let step = &info["decoders"][1]["steps"][1];
     assert_eq!([&step["radius"], &step["multiplicity"]], [31, 2]);
 }
+
+#[test]
+fn a_noisy_zero_word_is_no_stuck_receiver() {
+    // Three weak wrong bits, in symbols that leave a run of eleven zeros.
+    let mut values = [-100_i8; 60];
+    [0, 4, 12].into_iter().for_each(|bit| values[bit] = 10);
+    let ended = run("decode -c rs:n=15,k=11 --format i8", values.map(|value| value as u8));
+    assert_eq!(ended.expect(0, "1 corrected").output, [0; 11]);
+}

@@ -125,6 +125,15 @@ fn a_grid_of_64_errors_defeats_one_pass_but_not_hard() {
     assert_eq!([word, one_fewer], [[0; 256]; 2]);
 }
 
+#[test]
+fn lines_that_nothing_crosses_stop_at_half_the_distance() {
+    let code = parse("product:q=16,k=16x12");
+    let (mut source, mut decoder) = (Source::new(&code), decoder(&code, "hard"));
+    for _ in 0..100 {
+        assert!(!decoder.decode(&mut source.damaged(10, 0).1.word).unwrap().is_decoded());
+    }
+}
+
 /// Santhi's Algorithm 3 cannot return it.
 #[test]
 fn recursive_returns_x_plus_y() {

@@ -67,7 +67,7 @@ fn impossible_decoders_are_refused() {
         ("jt65:copies=3", "count:cap=0", &["at least 1"]),
         ("jt65:copies=3", "hard:accept=2", &["probability"]),
         ("jt65:copies=3", "hard:accept=nan", &["positive"]),
-        ("rm:r=3,m=10", "list:radius=400", &["operations a word", "would work"]),
+        ("rm:r=3,m=10", "list:radius=400", &["codewords for a word", "would work"]),
         ("rm:q=16,r=4,m=2", "plotkin:radius=150", &["operations a word", "would work"]),
         ("rm:q=16,r=2,m=2", "lift:radius=170", &["Johnson radius of 165"]),
         ("rm:q=3,r=1,m=11", "lift", &["GF(177147)"]),

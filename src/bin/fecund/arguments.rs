@@ -12,7 +12,7 @@ use crate::simulate::Simulate;
 const EXIT_STATUS: &str = "Exit status: 0 when every frame decoded, 1 when some failed or none \
                            was found, 2 for a usage or input error.";
 
-/// Decodes Reed-Solomon codes with SIMD.
+/// Decodes Reed-Solomon, Reed-Muller and related codes with SIMD.
 #[derive(Parser)]
 #[command(name = "fecund", version, after_help = EXIT_STATUS)]
 pub struct Arguments {
@@ -193,8 +193,9 @@ pub struct Bench {
 
 #[derive(Args)]
 pub struct CodeChoice {
-    /// A preset such as ccsds, or rs:n=255,k=223,poly=0x11d,first=1, or grs:q=64,n=64,k=27;
-    /// `fecund info` lists presets
+    /// A preset such as ccsds, or rs:n=255,k=223,poly=0x11d,first=1, grs:q=64,n=64,k=27,
+    /// rm:q=3,r=2,m=4, product:q=16,k=4x6, polar:m=6,k=22 or monomial:m=3,terms=0+1+2; `fecund
+    /// info` lists presets
     #[arg(short, long)]
     pub code: Code,
 }

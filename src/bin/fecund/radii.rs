@@ -93,9 +93,9 @@ fn soft_lines(code: &Code) -> Vec<String> {
     lines
 }
 
-/// The two that the paper studies.
-fn thresholds(code: &Code) -> [usize; 2] {
-    [code.copies() / 2 + 1, code.copies() / 2]
+/// The two that the paper studies. Its bound says nothing for a threshold of 1.
+fn thresholds(code: &Code) -> impl Iterator<Item = usize> {
+    [code.copies() / 2 + 1, code.copies() / 2].into_iter().filter(|&votes| votes > 1)
 }
 
 fn list_lines(code: &Code, name: &str) -> Vec<String> {

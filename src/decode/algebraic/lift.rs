@@ -7,8 +7,11 @@
 use super::{Strategy, Word, engine};
 use crate::code::{Grid, Membership, digits};
 use crate::decode::Engine;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::{Backend, Code, Decoder, Symbol, field::Field};
+
+/// The longest evaluation code, and the largest extension field of odd characteristic.
+const MAX_POINTS: usize = 1 << 16;
 
 /// `decoder` is a DECODER string for the outer code.
 pub(in crate::decode) fn new<T: Symbol>(
@@ -25,14 +28,18 @@ pub(in crate::decode) fn new<T: Symbol>(
             "`lift` corrects nothing on this code, whose degree is too high; `hard` would work"
         );
     };
-    let too_large =
-        |error| Error::Parameter(format!("`lift` works in GF({}), but {error}", grid.size()));
-    let large = Field::new(Some(grid.size() as u64), None).map_err(too_large)?;
+    if grid.size() > MAX_POINTS {
+        refuse!(
+            Parameter,
+            "`lift` takes up to {MAX_POINTS} points, and would need GF({}); `list` or `hard` would work",
+            grid.size()
+        );
+    }
+    let large = Field::new(Some(grid.size() as u64), None)?;
     let images = embedding(&grid.field, &large);
     let points =
         (0..grid.length()).map(|position| lifted_point(grid, &large, &images, position)).collect();
-    let outer =
-        code.with_points(large, dimension, points).map_err(too_large)?.with_backend(backend);
+    let outer = code.with_points(large, dimension, points).with_backend(backend);
     let mut preimages: Vec<_> = images.iter().copied().zip(0..).collect();
     preimages.sort_unstable();
     let (outer, membership) =

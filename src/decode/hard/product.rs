@@ -51,7 +51,11 @@ impl<T: Symbol> ProductDecoder<T> {
     ) -> Self {
         let axes = product.axes.iter().map(|axis| Weighted::new(axis, backend)).collect();
         let (array, erased, scratch, flags, outcomes) = Default::default();
-        let (code, ln_chance) = (code.block(), chance.ln());
+        // The test is on the whole word, so right lines vouch for a wrong one that nothing crosses.
+        let is_crossed = product.axes.iter().filter(|axis| axis.distance() > 1).count() > 1;
+        let ln_chance =
+            if is_crossed || chance.is_infinite() { chance.ln() } else { f64::NEG_INFINITY };
+        let code = code.block();
         Self {
             code,
             backend: backend.0,

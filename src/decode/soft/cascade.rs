@@ -29,8 +29,9 @@ pub(super) fn stages<T: Symbol>(code: &Code, backend: Backend, work: f64) -> Vec
     // Odd fields, and codes that are decoded line by line, take longer for each multiply-add.
     let slowness =
         if code.field_size().is_power_of_two() { 1 } else { 8 } * code.field().width().pow(2);
-    let per_symbol = if code.is_reed_solomon() { checks } else { 500 };
-    let pattern_cost = ((n * per_symbol + 1840) * slowness) as f64;
+    let (per_symbol, overhead) =
+        if code.is_reed_solomon() { (checks, 1840) } else { (500, 100_000) };
+    let pattern_cost = ((n * per_symbol + overhead) * slowness) as f64;
     let count = (work / pattern_cost) as usize;
     let early = count.min(EARLY_TRIALS);
     let patterns = Patterns::<T>::new(code, backend);

@@ -18,7 +18,7 @@ pub(super) fn stages<T: Symbol>(
     spec: &mut Spec<'_>,
 ) -> Result<Vec<Box<dyn Stage>>> {
     if !["soft", "gmd", "chase", "trials"].contains(&spec.name()) {
-        code.require_reed_solomon(spec.name())?;
+        code.require_reed_solomon(&format!("`{}`", spec.name()))?;
     }
     let patterns = Patterns::<T>::new(code, backend);
     let mut stages: Vec<Box<dyn Stage>> = vec![Box::new(Decisions(patterns.clone()))];

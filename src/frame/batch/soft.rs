@@ -244,6 +244,8 @@ impl<S: Symbol> Decoded<'_, S> {
             Some(*run)
         });
         let (longest, intact) = (runs.max().unwrap_or(0), length - self.outcomes[lane].changed());
-        longest >= layout.message_length / layout.depth && 2 * longest >= intact
+        let errors = (length - intact) as f64;
+        let by_chance = errors * (1.0 - longest as f64 / length as f64).powf(errors - 1.0);
+        longest >= layout.message_length / layout.depth && 2 * longest >= intact && by_chance < 1e-4
     }
 }

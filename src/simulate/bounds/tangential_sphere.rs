@@ -30,7 +30,7 @@ pub(in crate::simulate) struct TangentialSphere {
 
 impl TangentialSphere {
     pub(super) fn new(code: &Code) -> Result<Self> {
-        code.require_reed_solomon("tsb")?;
+        code.require_reed_solomon("`tsb`")?;
         let bits = code.length() * code.field_size().ilog2() as usize;
         if !BITS.contains(&bits) {
             refuse!(

@@ -37,7 +37,7 @@ pub fn weighs_better(
     given: Reading,
     other: Reading,
 ) -> bool {
-    let Ok(decoder) = Decoder::new(code, "gmd") else { return false };
+    let Ok(decoder) = Decoder::new(code, "soft:effort=low") else { return false };
     let parity = (code.length() / code.copies() - code.dimension()) as f64
         * (code.field_size() as f64).log2();
     let margins = |reading| {

@@ -27,7 +27,7 @@ pub(in crate::decode) fn new<T: Symbol>(
         let points = points.map(|&x| Point { x, y: x, multiplicity: plan.multiplicity });
         let batch =
             batch_interpolator(code.field(), backend, &points.collect::<Vec<_>>(), plan.bounds)?;
-        Some((request.form.fewest_in_batch(batch.lanes(), code)?, batch))
+        Some((request.form.fewest_in_batch(batch.lanes(), code, plan)?, batch))
     });
     let (gmd, claims, values) = (Gmd::new(code, backend), Vec::new(), Vec::new());
     let strategy =
@@ -77,8 +77,9 @@ impl<T: Symbol> GuruswamiSudan<T> {
 
     /// Interpolates for the words with the usual aim, a lane each where that pays.
     fn interpolate_usual(&mut self, mut words: &mut [&mut Word<T>], wants_list: bool) {
+        let may_stop_early = !wants_list && self.usual.1.plans.len() > 1;
         while let Some((_, batch)) =
-            self.batch.as_mut().filter(|(fewest, _)| words.len() >= *fewest)
+            self.batch.as_mut().filter(|(fewest, _)| words.len() >= *fewest && !may_stop_early)
         {
             let (group, rest) = words.split_at_mut(batch.lanes().min(words.len()));
             self.values.clear();

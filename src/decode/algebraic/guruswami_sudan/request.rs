@@ -167,12 +167,18 @@ impl Request {
 
 impl Form {
     /// The fewest words for which the batched form, with this many lanes, is the quicker. It has no
-    /// re-encoding, so it loses at high rates. `docs/performance.md` has the figures.
-    pub(super) fn fewest_in_batch(self, lanes: usize, code: &Code) -> Option<usize> {
+    /// re-encoding, so it loses at high rates, and also at high multiplicities and on slow lanes.
+    /// `docs/performance.md` has the figures.
+    pub(super) fn fewest_in_batch(self, lanes: usize, code: &Code, plan: &Plan) -> Option<usize> {
+        let q = code.field_size();
+        let (largest, multiplicity) = if q.is_power_of_two() { (1 << 16, 4) } else { (64, 1) };
+        let pays = q <= largest
+            && plan.multiplicity <= multiplicity
+            && 2 * code.dimension() <= code.length();
         match self {
             Self::Single => None,
             Self::Batch => Some(1),
-            Self::Auto => (2 * code.dimension() <= code.length()).then_some(2 * lanes / 3),
+            Self::Auto => pays.then_some(2 * lanes / 3),
         }
     }
 }

@@ -2,8 +2,13 @@
 
 use rayon::prelude::*;
 
-/// The most bytes in one list.
-const LONGEST_LIST: usize = 1 << 28;
+/// The most bytes for one list.
+const LONGEST_LIST: f64 = (1 << 29) as f64;
+
+/// Whether so many codewords of so many bytes fit, with the copies and the entries that rank them.
+pub(super) fn fits(count: f64, bytes: usize) -> bool {
+    count * (3 * bytes + 128) as f64 <= LONGEST_LIST
+}
 
 /// From so many operations, the sub-calls of the first split are worth a thread each.
 const PARALLEL_WORK: f64 = 2e7;
@@ -36,7 +41,8 @@ impl Meter {
     /// Ends the search if so.
     #[inline]
     pub(super) fn is_too_long<T>(&mut self, list: &Near<T>) -> bool {
-        let is_too_long = size_of_val(&list.words[..]) + 64 * list.distances.len() > LONGEST_LIST;
+        let is_too_long =
+            (3 * size_of_val(&list.words[..]) + 128 * list.distances.len()) as f64 > LONGEST_LIST;
         self.left = if is_too_long { -1.0 } else { self.left };
         is_too_long
     }

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use self::{estimate::Estimate, meter::Meter, packed::Packed, slices::Slicing};
 use super::budget::Budget;
 use super::{Strategy, Word, engine, gmd::Gmd, lift};
-use crate::code::{Grid, Shape};
+use crate::code::{Grid, Shape, ln_noise_chance};
 use crate::decode::Engine;
 use crate::error::{Result, refuse};
 use crate::{Backend, Code, Symbol, radius, spec::Spec};
@@ -76,7 +76,10 @@ pub(in crate::decode) fn new<T: Symbol>(
     }
     let (shape, copies) = (Shape::new(grid), code.copies());
     let mut estimate = Estimate::new(grid, method);
-    let mut cost = |radius: usize| copies as f64 * estimate.cost(&shape, radius / copies);
+    let mut cost = |radius: usize| match list_fits(grid, grid.length(), radius / copies) {
+        true => copies as f64 * estimate.cost(&shape, radius / copies),
+        false => f64::INFINITY,
+    };
     let steps = if name == "list" { radius::list(code) } else { Vec::new() };
     let lifted = |radius| {
         steps
@@ -89,7 +92,7 @@ pub(in crate::decode) fn new<T: Symbol>(
             cost(half + extra + 1).min(lifted(half + extra + 1)) > work
         })
     };
-    let affordable = farthest(budget.work, code.length());
+    let affordable = farthest(budget.work.min(f64::MAX), code.length());
     let radius = radius.unwrap_or_else(|| farthest(MODEST.min(budget.work), code.distance() - 1));
     let work = cost(radius);
     if radius > half && lifted(radius) < work.min(budget.work) {
@@ -97,6 +100,15 @@ pub(in crate::decode) fn new<T: Symbol>(
         if let Ok(engine) = lift::new::<T>(code, backend, &decoder) {
             return Ok(engine);
         }
+    }
+    if radius > half && work.is_infinite() {
+        let (q, k, n) = (code.field_size(), code.dimension(), grid.length());
+        let digits = ln_noise_chance(q, k, n, n - radius / copies) / std::f64::consts::LN_10;
+        refuse!(
+            Parameter,
+            "radius={radius} lists about 1e{digits:.0} codewords for a word, which is past the limit of 512 MB; radius={} would work",
+            affordable.min(radius - 1)
+        );
     }
     if radius > half && work > budget.work {
         let (estimate, allowed) = match work < 1e18 {
@@ -119,6 +131,13 @@ pub(in crate::decode) fn new<T: Symbol>(
     let meter = Meter::new(budget.work / copies as f64, work);
     let search = Some(Search { grid: grid.clone(), shape, lister, meter });
     Ok(engine(code, backend, Splitting { radius, gmd, search }))
+}
+
+/// Whether there is room for the list of a word of noise with so many `known` symbols.
+fn list_fits(grid: &Grid, known: usize, radius: usize) -> bool {
+    let (q, k) = (grid.field.size(), grid.monomials.len());
+    let count = ln_noise_chance(q, k, known, known.saturating_sub(radius)).exp();
+    meter::fits(count, grid.size() * grid.field.width())
 }
 
 #[derive(Clone)]
@@ -151,6 +170,11 @@ impl<T: Symbol> Search<T> {
         for (position, received) in word.tally.copy(copy).enumerate() {
             (symbols[grid.point(position)], erased[grid.point(position)]) = received;
         }
+        // Erasures can make the list far longer than it was estimated to be.
+        let known = erased.iter().filter(|&&is_erased| !is_erased).count();
+        if !list_fits(grid, known, radius) {
+            return false;
+        }
         let codewords = match &self.lister {
             Lister::Packed(packed) => {
                 packed.list_symbols(&self.shape, &symbols, &erased, radius, &mut meter)
@@ -175,7 +199,11 @@ impl<T: Symbol> Strategy<T> for Splitting<T> {
             let (copies, erasures) = (word.tally.copies, word.tally.erasures());
             let is_covered = 2 * self.radius + erasures < copies * word.tally.block_distance();
             word.is_complete = is_covered || word.is_settled(wants_list);
-            if let Some(search) = self.search.as_ref().filter(|_| !word.is_complete) {
+            let k = self.search.as_ref().map_or(0, |search| search.shape.dimension());
+            let is_sure_to_tie = word.tally.votes < k && !wants_list;
+            if let Some(search) =
+                self.search.as_ref().filter(|_| !word.is_complete && !is_sure_to_tie)
+            {
                 // Some copy has no more than its share of the errors.
                 word.is_complete =
                     (0..copies).filter(|&copy| !search.list_copy(word, copy)).count() == 0;

@@ -131,6 +131,7 @@ impl Packed {
             if meter.is_too_long(&symbols) {
                 break;
             }
+            symbols.distances.push(0);
             symbols.words.extend(
                 (0..shape.length)
                     .map(|point| T::truncate((limbs[point / 64] >> (point % 64)) as u32 & 1)),

@@ -19,7 +19,7 @@ pub(crate) struct Weights {
 impl Weights {
     /// With `spec`, for the cost and the rule that its keys give.
     pub(crate) fn new(code: &Code, spec: Option<&mut Spec<'_>>) -> Result<Self> {
-        code.require_reed_solomon("condition4` or `condition6")?;
+        code.require_reed_solomon("a condition of Koetter and Vardy")?;
         let assignment = spec.map(|spec| take_assignment(&code.block(), spec)).transpose()?;
         let evidence = Evidence::new(code, code.backend()?);
         Ok(Self { evidence, copies: code.copies(), assignment, likely: Vec::new() })

@@ -6,6 +6,11 @@ use crate::algebra::ln_binomial_tail;
 /// The default of the `accept` key.
 pub(crate) const DEFAULT_CHANCE: f64 = 1e-6;
 
+/// Whether so many checks are too few for soft decoding at the default chance.
+pub(crate) fn is_short(q: u64, checks: usize) -> bool {
+    checks as f64 * (q as f64).log2() < if q == 2 { 64.0 } else { 40.0 }
+}
+
 /// The logarithm of the chance that hard decoding of one copy accepts noise.
 pub(crate) fn ln_hard_chance(code: &Code) -> f64 {
     let (n, k) = (code.block_length(), code.dimension());

@@ -10,7 +10,7 @@
 //! # Ok::<(), fecund::Error>(())
 //! ```
 
-use super::{Code, DEFAULT_CHANCE, Family, Spread, ln_hard_chance, ln_noise_chance};
+use super::{Code, DEFAULT_CHANCE, Family, Spread, is_short, ln_hard_chance, ln_noise_chance};
 use crate::algebra::Bounds;
 use crate::error::{Result, refuse};
 
@@ -44,10 +44,11 @@ pub fn recursive(code: &Code) -> Option<usize> {
 /// are too short up to 64 bits, and get at least 0.01: their noise is rarely within a radius.
 pub fn soft_acceptance(code: &Code) -> f64 {
     let checks = code.block_length() - code.dimension();
-    let (enough, least) =
-        if code.field_size() == 2 { (64.0, 0.01) } else { (40.0, DEFAULT_CHANCE) };
-    let is_short = checks as f64 * (code.field_size() as f64).log2() < enough;
-    if is_short { ln_hard_chance(code).exp().clamp(least, 0.5) } else { DEFAULT_CHANCE }
+    if !is_short(code.field_size(), checks) {
+        return DEFAULT_CHANCE;
+    }
+    let least = if code.field_size() == 2 { 0.01 } else { DEFAULT_CHANCE };
+    ln_hard_chance(code).exp().clamp(least, 0.5)
 }
 
 /// A multiplicity of `gs`, and how far it reaches.

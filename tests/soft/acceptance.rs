@@ -106,3 +106,15 @@ fn only_short_codes_get_a_looser_default() {
     let of_hard = (1.0 + 15.0 * 15.0 + 105.0 * 225.0) / 65536.0;
     assert!((radius::soft_acceptance(&parse("rs:n=15,k=11")) - of_hard).abs() < 1e-9);
 }
+
+#[test]
+fn on_a_short_code_the_test_never_makes_the_answer_less_likely() {
+    let code = parse("rs:n=15,k=11");
+    let mut channel = Channel::new(&code, 1);
+    let mut decoders = ["soft", "soft:accept=any", "hard"].map(|name| decoder(&code, name));
+    for _ in 0..1000 {
+        let values = channel.send(1.0).values;
+        let [tested, any, hard] = decoders.each_mut().map(|decoder| decode_bits(decoder, &values));
+        assert!(if tested.0.is_decoded() { tested.1 == any.1 } else { !hard.0.is_decoded() });
+    }
+}

@@ -117,7 +117,7 @@ impl Word {
 
     /// A codeword that costs more than this cannot become the answer, so a search may skip it.
     pub(super) fn bar(&mut self) -> f64 {
-        if self.needs_proof && self.fallback.is_some() {
+        if (self.needs_proof || self.evidence.is_short()) && self.fallback.is_some() {
             // Any cheaper codeword unseats the hard decoder's, even one that fails the test.
             return self.best_cost();
         }
@@ -159,7 +159,11 @@ impl Word {
 
     /// The candidate that the word decodes to.
     pub(super) fn answer(&mut self) -> Option<&Candidate> {
-        let passes = self.best_margin()? >= self.least_margin && !self.is_undetermined();
+        // The hard decoder of a short code is often wrong. Its word is accepted in any case, so
+        // putting a likelier one in its place accepts no more noise.
+        let replaces_hard = self.fallback.is_some() && self.evidence.is_short();
+        let is_credible = self.best_margin()? >= self.least_margin || replaces_hard;
+        let passes = is_credible && !self.is_undetermined();
         let is_tied = self.candidates.get(1).is_some_and(|second| second.cost == self.best_cost());
         if self.needs_proof {
             let best = (!is_tied && self.is_proved()).then(|| self.best_cost())?;

@@ -31,6 +31,7 @@ mod field;
 mod frame;
 mod simulate;
 mod spec;
+mod split_mix;
 mod symbol;
 
 pub use backend::Backend;

@@ -19,7 +19,7 @@ mod repeated_encoder;
 use std::{fmt, str::FromStr, sync::Arc};
 
 pub(crate) use self::cyclic::{Cyclic, Fill};
-pub(crate) use self::grid::{Grid, Shape, digits};
+pub(crate) use self::grid::{Grid, Shape, digits, monomial_at};
 pub(crate) use self::noise::{DEFAULT_CHANCE, is_short, ln_hard_chance, ln_noise_chance};
 pub(crate) use self::reach::{Plan, Spread};
 pub use self::{encoder::Encoder, presets::Preset};

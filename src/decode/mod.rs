@@ -46,6 +46,16 @@ trait Engine: DynClone + Send + Sync {
 
 dyn_clone::clone_trait_object!(Engine);
 
+/// Writes `block` into each copy of `word`, which is then decoded.
+fn replace<T: Copy + Eq>(word: &mut [T], block: &[T]) -> Outcome {
+    let mut changed = 0;
+    for copy in word.chunks_exact_mut(block.len()) {
+        changed += copy.iter().zip(block).filter(|(old, new)| old != new).count();
+        copy.copy_from_slice(block);
+    }
+    Outcome::decoded(changed)
+}
+
 /// Splits a batch of words of `length` symbols, each `units` long, into runs of `count` words.
 fn runs<'a, T>(
     words: &'a mut [T],

@@ -3,9 +3,7 @@
 //! Shards from different releases must add up, so nothing here may change, and no crate draws the
 //! values: `rand` keeps the right to change its methods.
 
-use crate::Symbol;
-
-const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
+use crate::{Symbol, split_mix::split_mix};
 
 pub(super) struct Random([u64; 4]);
 
@@ -44,14 +42,6 @@ impl Random {
         whole.fill_with(&mut draw);
         rest.iter_mut().zip(draw()).for_each(|(byte, drawn)| *byte = drawn);
     }
-}
-
-#[inline]
-fn split_mix(state: u64) -> u64 {
-    let value = state.wrapping_add(GOLDEN_RATIO);
-    let value = (value ^ (value >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    let value = (value ^ (value >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
-    value ^ (value >> 31)
 }
 
 #[cfg(test)]

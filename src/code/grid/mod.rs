@@ -60,6 +60,12 @@ pub(crate) fn digits(number: u32, q: u64, count: u32) -> impl Iterator<Item = u3
         .take(count as usize)
 }
 
+/// The value of a monomial at a point.
+pub(crate) fn monomial_at(field: &Field, variables: u32, monomial: u32, point: u32) -> u32 {
+    let [xs, exponents] = [point, monomial].map(|number| digits(number, field.size(), variables));
+    xs.zip(exponents).fold(1, |value, (x, e)| field.mul(value, field.pow(x, e.into())))
+}
+
 impl Grid {
     pub(super) fn new(
         name: &'static str,

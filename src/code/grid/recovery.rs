@@ -1,6 +1,6 @@
 //! Finding the message of a punctured code from k of its symbols, by elimination.
 
-use super::{Grid, digits};
+use super::{Grid, monomial_at};
 use crate::algebra::Arithmetic;
 use crate::error::{Result, refuse};
 use crate::{Backend, Symbol};
@@ -52,16 +52,12 @@ pub(super) fn check(grid: &Grid) -> Result<()> {
 impl<T: Symbol> Recovery<T> {
     pub(super) fn new(grid: &Grid, backend: Backend) -> Self {
         let Arithmetic { field, slices } = Arithmetic::<T>::new(&grid.field, backend);
-        let (n, k, q) = (grid.length(), grid.monomials.len(), field.size());
+        let (n, k) = (grid.length(), grid.monomials.len());
         let mut rows = vec![T::default(); k * (n + k)];
         for (index, (row, &monomial)) in rows.chunks_mut(n + k).zip(&grid.monomials).enumerate() {
-            let exponents: Vec<_> = digits(monomial, q, grid.variables).collect();
             for (position, cell) in row[..n].iter_mut().enumerate() {
-                let factors =
-                    digits(grid.point(position) as u32, q, grid.variables).zip(&exponents);
-                *cell = T::truncate(
-                    factors.fold(1, |value, (x, &e)| field.mul(value, field.pow(x, e.into()))),
-                );
+                let point = grid.point(position) as u32;
+                *cell = T::truncate(monomial_at(&field, grid.variables, monomial, point));
             }
             row[n + index] = T::truncate(1);
         }

@@ -18,7 +18,7 @@ mod tally;
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use self::{ranking::Ranking, tally::Tally};
-use super::{Engine, Outcome, list::Found, runs};
+use super::{Engine, Outcome, list::Found, replace, runs};
 use crate::{Backend, Code, Symbol, symbol::Staging};
 
 /// What is known about one received word.
@@ -106,15 +106,6 @@ impl<T: Symbol, S: Strategy<T>> Nearest<T, S> {
             }
         }
     }
-}
-
-fn replace<T: Symbol>(word: &mut [T], block: &[T]) -> Outcome {
-    let mut changed = 0;
-    for copy in word.chunks_exact_mut(block.len()) {
-        changed += copy.iter().zip(block).filter(|(old, new)| old != new).count();
-        copy.copy_from_slice(block);
-    }
-    Outcome::decoded(changed)
 }
 
 fn listed<T: Symbol>(word: &Word<T>, length: usize) -> Found {

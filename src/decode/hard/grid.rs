@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::stages::Stages;
 use crate::code::{Grid, Membership, Shape};
-use crate::decode::{Engine, Outcome, runs, successive::Successive};
+use crate::decode::{Engine, Outcome, replace, runs, successive::Successive};
 use crate::{Backend, Code, Symbol};
 
 #[derive(Clone)]
@@ -77,12 +77,6 @@ pub(super) fn damage<T: Symbol>(word: &[T], erased: &[bool], codeword: &[T]) -> 
         changes.clone().zip(erased).map(|(change, &is_erased)| change & u32::from(is_erased));
     let erasures = erased.iter().map(|&flag| u32::from(flag)).sum::<u32>();
     ((changes.sum::<u32>() - hidden.sum::<u32>()) as usize, erasures as usize)
-}
-
-pub(super) fn replace<T: Symbol>(word: &mut [T], codeword: &[T]) -> Outcome {
-    let changed = damage(word, &[], codeword).0;
-    word.copy_from_slice(codeword);
-    Outcome::decoded(changed)
 }
 
 impl<T: Symbol> Engine for GridDecoder<T> {

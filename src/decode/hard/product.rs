@@ -8,10 +8,10 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 use fecund_kernels::plain;
 
-use super::grid::{damage, replace};
+use super::grid::damage;
 use super::weighted::Weighted;
 use crate::code::{Product, ln_noise_chance};
-use crate::decode::{Engine, Outcome, list::Found, runs};
+use crate::decode::{Engine, Outcome, list::Found, replace, runs};
 use crate::{Backend, Code, Symbol};
 
 /// The most times that each axis is decoded. Miscorrections can go round in circles.

@@ -7,7 +7,7 @@
 use std::{ops::Range, sync::Arc};
 
 use super::{Stage, patterns::Patterns, word::Word};
-use crate::{Backend, Code, Symbol};
+use crate::{Backend, Code, Symbol, split_mix::mixed};
 
 /// The mean erasures and the width of each curve, as shares of the checks of a high-rate code.
 const SHAPES: [(f64, f64); 5] = [(0.55, 0.15), (0.45, 0.3), (0.7, 0.15), (0.55, 0.3), (0.35, 0.2)];
@@ -53,13 +53,6 @@ fn curve(length: usize, erasures: f64, width: f64) -> Vec<u8> {
         .map(|rank| (256.0 * chance(rank) + 0.5) as u8)
         .take_while(|&chance| chance > 0)
         .collect()
-}
-
-/// Well-mixed bits of a counter: the output function of SplitMix64.
-fn mixed(counter: u64) -> u64 {
-    let rounds = [(30, 0xbf58_476d_1ce4_e5b9), (27, 0x94d0_49bb_1331_11eb), (31, 1)];
-    let start = counter.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    rounds.into_iter().fold(start, |bits, (shift, odd)| (bits ^ bits >> shift).wrapping_mul(odd))
 }
 
 impl<T: Symbol> Stage for Trials<T> {

@@ -7,7 +7,7 @@ use fecund_kernels::MAX_LANES;
 
 use crate::Symbol;
 use crate::algebra::Arithmetic;
-use crate::code::{Shape, digits};
+use crate::code::{Shape, monomial_at};
 
 /// Whether the table of a shape over GF(q) is small, with distances that fit in bytes.
 pub(super) fn is_small(shape: &Shape, q: u64) -> bool {
@@ -57,14 +57,7 @@ impl<T: Symbol> Codebook<T> {
         let (field, length) = (&*arithmetic.field, shape.length);
         let mut words = vec![T::default(); length];
         for &monomial in shape.monomials.iter() {
-            let at = |point: u32| {
-                let [xs, exponents] =
-                    [point, monomial].map(|number| digits(number, field.size(), shape.variables));
-                T::truncate(
-                    xs.zip(exponents)
-                        .fold(1, |value, (x, e)| field.mul(value, field.pow(x, e.into()))),
-                )
-            };
+            let at = |point| T::truncate(monomial_at(field, shape.variables, monomial, point));
             let (count, row): (_, Vec<_>) = (words.len(), (0..length as u32).map(at).collect());
             words = words.repeat(field.size() as usize);
             for (factor, span) in (0..).zip(words.chunks_mut(count)) {

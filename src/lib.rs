@@ -36,7 +36,7 @@ mod symbol;
 
 pub use backend::Backend;
 pub use code::{Code, Encoder, Preset, radius};
-pub use decode::{Decoder, List, Outcome, Positive, Soft, SoftBit, Status};
+pub use decode::{Decoder, List, Monitor, Outcome, Positive, Soft, SoftBit, Solve, Status};
 pub use error::{Error, Result};
 pub use frame::{
     Format, Frame, FrameDecoder, FrameEncoder, Framing, Marker, Scrambler, SoftFormat,

@@ -3,6 +3,7 @@
 use crate::error::{Result, refuse};
 
 /// A parsed string. Taking a key removes it, so that [`Spec::finish`] finds the unknown ones.
+#[derive(Clone)]
 pub(crate) struct Spec<'a> {
     name: &'a str,
     pairs: Vec<(&'a str, &'a str)>,

@@ -95,6 +95,25 @@ impl Suite {
         self.measure(work, Target::Cost(at_most), ours, "yardstick", peers::yardstick);
     }
 
+    /// The same for items that take seconds. Each side runs once, and the row has their mean.
+    /// The filter is a plain part of the name here.
+    pub fn slow_yardsticks(&mut self, work: &str, at_most: f64, ours: impl Iterator<Item = Side>) {
+        let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
+        if filter.is_some_and(|filter| !work.contains(&filter)) {
+            return;
+        }
+        let (mut yardstick, mut our_times, mut peer_times) = (peers::yardstick(), vec![], vec![]);
+        for mut side in ours {
+            our_times.push(side.time(1).as_secs_f64());
+            peer_times.extend((0..ROUNDS).filter_map(|_| yardstick.as_mut().map(Side::take_turn)));
+        }
+        let mean = |times: Vec<f64>| times.iter().sum::<f64>() / times.len() as f64;
+        let (ours, peer) = (mean(our_times), mean(peer_times));
+        let comparison = yardstick.map(|_| Comparison { peer, speedup: peer / ours });
+        let (peer_name, target) = ("yardstick", Target::Cost(Some(at_most)));
+        self.rows.push(Row { work: work.into(), ours, peer_name, comparison, target });
+    }
+
     fn measure(
         &mut self,
         work: &str,

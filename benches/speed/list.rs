@@ -54,11 +54,14 @@ pub fn listing(workload: Workload, decoder: &str) -> Side {
 }
 
 fn listing_of<S: Element>(workload: Workload, decoder: &str) -> Side {
-    let mut decoder = Decoder::new(&workload.code(), decoder).unwrap();
     let Words { sent, received, .. } = workload.words::<S>();
+    listing_words(Decoder::new(&workload.code(), decoder).unwrap(), sent, received)
+}
+
+pub fn listing_words<S: Element>(mut decoder: Decoder, sent: Vec<S>, received: Vec<S>) -> Side {
     let length = decoder.code().length();
     Side::new(
-        workload.count,
+        sent.len() / length,
         (received.clone(), Vec::<List<S>>::new()),
         move |(words, _)| words.copy_from_slice(&received),
         move |(words, lists)| *lists = decoder.decode_list_batch(words, None).unwrap(),

@@ -13,8 +13,10 @@ mod words;
 
 mod bit_level;
 mod command;
+mod groebner;
 mod hard;
 mod list;
+mod matrix;
 mod multiply_add;
 mod multivariate;
 mod soft;
@@ -22,10 +24,14 @@ mod soft;
 use harness::Suite;
 
 fn main() {
+    // Decoders that split one word across threads get only this one.
+    rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
     let mut suite = Suite::from_args();
     hard::rows(&mut suite);
     multiply_add::rows(&mut suite);
     list::rows(&mut suite);
+    matrix::rows(&mut suite);
+    groebner::rows(&mut suite);
     multivariate::rows(&mut suite);
     soft::rows(&mut suite);
     bit_level::rows(&mut suite);

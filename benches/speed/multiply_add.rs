@@ -16,13 +16,13 @@ const CALLS: usize = 1024;
 
 /// Polynomials over GF(`prime`), modulo the one with the digits of `modulus`.
 #[derive(Clone, Copy)]
-struct Field {
-    prime: u64,
-    modulus: u64,
+pub struct Field {
+    pub prime: u64,
+    pub modulus: u64,
 }
 
 /// The only modulus that ISA-L has.
-const GF256: Field = Field { prime: 2, modulus: 0x11d };
+pub const GF256: Field = Field { prime: 2, modulus: 0x11d };
 /// These two are gf-complete's defaults.
 const GF65536: Field = Field { prime: 2, modulus: 0x1100b };
 const GF2_32: Field = Field { prime: 2, modulus: 0x1_0040_0007 };
@@ -63,13 +63,20 @@ pub fn rows(suite: &mut Suite) {
     }
 }
 
-fn ours<T: Unsigned>(field: Field) -> Side {
+pub fn backend() -> Backend {
     let chosen = fecund::Backend::from_env().unwrap().name();
-    let backend = Backend::available().find(|b| b.instruction_set().name() == chosen).unwrap();
-    let slices: Arc<dyn Slices<T>> = match field.prime {
-        2 => BinaryField::new(field.modulus).unwrap().slices(backend).unwrap(),
-        prime => OddField::new(prime, field.modulus).unwrap().slices(backend).unwrap(),
-    };
+    Backend::available().find(|backend| backend.instruction_set().name() == chosen).unwrap()
+}
+
+pub fn slices<T: Unsigned>(field: Field) -> Arc<dyn Slices<T>> {
+    match field.prime {
+        2 => BinaryField::new(field.modulus).unwrap().slices(backend()).unwrap(),
+        prime => OddField::new(prime, field.modulus).unwrap().slices(backend()).unwrap(),
+    }
+}
+
+fn ours<T: Unsigned>(field: Field) -> Side {
+    let slices = slices::<T>(field);
     side(field, move |sum, source, factor| slices.mul_add(sum, source, factor))
 }
 
@@ -174,7 +181,7 @@ fn side<T: Unsigned>(
 }
 
 impl Field {
-    fn size(self) -> u64 {
+    pub fn size(self) -> u64 {
         self.prime.pow(self.modulus.ilog(self.prime))
     }
 

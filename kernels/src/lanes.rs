@@ -102,6 +102,12 @@ pub trait Lanes: Clone + Send + Sync + 'static {
         sum
     }
 
+    /// The map that multiplies by each element, if the working form is one byte and has such maps.
+    #[inline(always)]
+    fn byte_maps(&self) -> Option<&[<Self::Simd as Simd>::Linear; 256]> {
+        None
+    }
+
     /// Prepares an element for [`Self::scale`].
     #[inline(always)]
     fn constant(&self, element: u32) -> Self::Factor {

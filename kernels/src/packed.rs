@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use crate::inverses::{byte_inverses, inverses};
+use crate::matrix::{self, MatrixProduct, Paired, Scaling};
+use crate::plain::Unsigned;
 use crate::simd::{Integers, Simd};
 use crate::vectors::{Vectors, delegate};
 use crate::{Lanes, Scalar};
@@ -23,6 +25,12 @@ pub trait Packed<const W: usize>: Clone + Send + Sync + 'static {
     fn scale(&self, a: Register<Self, W>, factor: &Self::Factor) -> Register<Self, W>;
     /// In a loop, pass the operand that stays the same as `b`.
     fn mul(&self, a: Register<Self, W>, b: Register<Self, W>) -> Register<Self, W>;
+
+    /// The faster tiles of a prime below 128.
+    #[inline(always)]
+    fn paired(&self) -> Option<Paired<Self::Simd>> {
+        None
+    }
 
     /// `sum + a·factor`.
     #[inline(always)]
@@ -61,11 +69,19 @@ impl<P: Packed<W>, const W: usize> Vectors for Words<P, W> {
     delegate! {
         fn simd() -> P::Simd;
         fn constant(element: u32) -> P::Factor;
+        fn add(a: Self::Vector, b: Self::Vector) -> Self::Vector;
         fn sub(a: Self::Vector, b: Self::Vector) -> Self::Vector;
         fn scale(a: Self::Vector, factor: &P::Factor) -> Self::Vector;
         fn add_scaled(sum: Self::Vector, a: Self::Vector, by: &P::Factor) -> Self::Vector;
         fn mul(a: Self::Vector, b: Self::Vector) -> Self::Vector;
         fn mul_add(sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    }
+
+    fn mul_add_matrix<T: Unsigned>(&self, sum: &mut [T], product: MatrixProduct<'_, T>) {
+        match self.0.paired() {
+            Some(paired) => matrix::multiply(&paired, sum, product),
+            None => matrix::multiply(&Scaling::<_, 2>(self), sum, product),
+        }
     }
 
     #[inline(always)]

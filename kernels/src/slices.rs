@@ -4,6 +4,7 @@ use std::{any::Any, ops::Range, sync::Arc};
 
 use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
 
+use crate::matrix::MatrixProduct;
 use crate::plain::Unsigned;
 use crate::simd::Simd;
 use crate::vectors::Vectors;
@@ -18,6 +19,9 @@ pub trait Slices<T>: Send + Sync {
 
     /// `sum[i] += terms[j·stride + i] · factors[j]`, for every j.
     fn combine(&self, sum: &mut [T], terms: &[T], stride: usize, factors: &[T]);
+
+    /// Adds a product of matrices to rows of `sum`.
+    fn mul_add_matrix(&self, sum: &mut [T], product: MatrixProduct<'_, T>);
 
     /// Adds `factors[j]` times row `pivot` to each other row j, within `columns`.
     fn eliminate(
@@ -132,6 +136,10 @@ impl<L: Vectors, T: Unsigned> Slices<T> for VectorSlices<L> {
                 self.write(total, sum, i);
             }
         });
+    }
+
+    fn mul_add_matrix(&self, sum: &mut [T], product: MatrixProduct<'_, T>) {
+        self.0.mul_add_matrix(sum, product);
     }
 
     fn eliminate(

@@ -2,7 +2,9 @@
 
 use bytemuck::Pod;
 
+use crate::matrix::{self, MatrixProduct, Scaling, Shuffling};
 use crate::packed::{unzip, zip};
+use crate::plain::Unsigned;
 use crate::{Lanes, Simd};
 
 /// Arithmetic on vectors of elements in the polynomial basis.
@@ -30,6 +32,7 @@ pub trait Vectors: Clone + Send + Sync + 'static {
     ) -> Self::Vector;
 
     fn constant(&self, element: u32) -> Self::Factor;
+    fn add(&self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(&self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn scale(&self, a: Self::Vector, factor: &Self::Factor) -> Self::Vector;
     /// `sum + a·factor`.
@@ -38,6 +41,9 @@ pub trait Vectors: Clone + Send + Sync + 'static {
     fn mul(&self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `sum + a·b`.
     fn mul_add(&self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// As [`Slices::mul_add_matrix`](crate::Slices::mul_add_matrix).
+    fn mul_add_matrix<T: Unsigned>(&self, sum: &mut [T], product: MatrixProduct<'_, T>);
 
     /// [`Self::add_scaled`] on the first vector of each slice.
     #[inline(always)]
@@ -74,6 +80,7 @@ impl<L: Lanes> Vectors for Planes<L> {
         fn load(bytes: &[u8]) -> L::Vector;
         fn store(a: L::Vector, bytes: &mut [u8]) -> ();
         fn constant(element: u32) -> L::Factor;
+        fn add(a: L::Vector, b: L::Vector) -> L::Vector;
         fn sub(a: L::Vector, b: L::Vector) -> L::Vector;
         fn scale(a: L::Vector, factor: &L::Factor) -> L::Vector;
         fn add_scaled(sum: L::Vector, a: L::Vector, by: &L::Factor) -> L::Vector;
@@ -93,6 +100,17 @@ impl<L: Lanes> Vectors for Planes<L> {
     #[inline(always)]
     fn mul_add(&self, sum: L::Vector, a: L::Vector, b: L::Vector) -> L::Vector {
         self.0.add(sum, self.0.mul(a, b))
+    }
+
+    fn mul_add_matrix<T: Unsigned>(&self, sum: &mut [T], product: MatrixProduct<'_, T>) {
+        if const { L::WIDTH > 1 } {
+            // Several planes fill the registers by themselves.
+            return matrix::multiply(&Scaling::<_, 1>(self), sum, product);
+        }
+        match self.0.byte_maps().filter(|_| L::Simd::SPLITS) {
+            Some(maps) => matrix::multiply(&Shuffling(self.0.simd(), maps), sum, product),
+            None => matrix::multiply(&Scaling::<_, 2>(self), sum, product),
+        }
     }
 
     // The order of the lanes does not matter here, and the sum needs no planes at all.

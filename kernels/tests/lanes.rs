@@ -4,8 +4,8 @@ mod schoolbook;
 
 use fecund_kernels::plain::Unsigned;
 use fecund_kernels::{
-    BLOCK, Backend, BinaryField, Lanes, LanesVisitor, Layout, Method, Multiplier, OddField, Simd,
-    Slices,
+    BLOCK, Backend, BinaryField, Lanes, LanesVisitor, Layout, MatrixProduct, Method, Multiplier,
+    OddField, Simd, Slices,
 };
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
@@ -179,6 +179,40 @@ fn check_slices<T: Unsigned>(slices: &dyn Slices<T>, book: Schoolbook, backend: 
     }
 }
 
+fn check_products<T: Unsigned>(slices: &dyn Slices<T>, book: Schoolbook, backend: Backend) {
+    let rng = &mut StdRng::seed_from_u64(book.size());
+    let narrow = |symbols: &[u32]| symbols.iter().map(|&a| T::truncate(a)).collect::<Vec<_>>();
+    let shapes =
+        [(0, 3, 9), (3, 0, 9), (1, 1, 1), (7, 2, 65), (4, 131, 17), (5, 3, 513), (2, 67, 3)];
+    for (rows, depth, width) in shapes {
+        let (stride, terms_stride) = (width + 3, 2);
+        let mut sum = book.random(rng, 2 * rows * stride);
+        let mut terms = book.random(rng, depth * terms_stride + width);
+        let mut factors: Vec<_> = (0..depth).map(|_| book.random(rng, rows)).collect();
+        if depth == 67 {
+            // The largest elements are the first to overflow a sum that is reduced late.
+            let largest = (book.size() - 1) as u32;
+            factors.iter_mut().chain([&mut terms]).for_each(|row| row.fill(largest));
+        }
+        let targets: Vec<_> = (0..rows as u32).rev().map(|row| 2 * row).collect();
+        let (mut found, narrow_terms) = (narrow(&sum), narrow(&terms));
+        let narrow_factors: Vec<_> = factors.iter().map(|row| narrow(row)).collect();
+        let by: Vec<_> = narrow_factors.iter().map(Vec::as_slice).collect();
+        let (targets, terms_in) = (&targets[..], &narrow_terms[..]);
+        let product =
+            MatrixProduct { targets, stride, factors: &by, terms: terms_in, terms_stride, width };
+        slices.mul_add_matrix(&mut found, product);
+        for (i, &target) in targets.iter().enumerate() {
+            for (c, sum) in sum[target as usize * stride..][..width].iter_mut().enumerate() {
+                for (j, factors) in factors.iter().enumerate() {
+                    *sum = book.add(*sum, book.mul(factors[i], terms[j * terms_stride + c]));
+                }
+            }
+        }
+        assert!(found == narrow(&sum), "{book:?} {backend:?} {rows} {depth} {width}");
+    }
+}
+
 /// Returns whether the field has slices of `T`.
 fn check_methods<T: Unsigned>(field: &Kernel, book: Schoolbook, backend: Backend) -> bool {
     let methods = match field {
@@ -187,7 +221,10 @@ fn check_methods<T: Unsigned>(field: &Kernel, book: Schoolbook, backend: Backend
             [Method::Tables, Method::Carryless].map(|by| field.slices_by(backend, by)).to_vec()
         }
     };
-    methods.iter().flatten().for_each(|slices| check_slices(&**slices, book, backend));
+    for slices in methods.iter().flatten() {
+        check_slices(&**slices, book, backend);
+        check_products(&**slices, book, backend);
+    }
     methods.iter().all(Option::is_some)
 }
 

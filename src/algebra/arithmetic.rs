@@ -11,12 +11,13 @@ use crate::{Backend, field::Field};
 pub(crate) struct Arithmetic<T> {
     pub(crate) field: Arc<Field>,
     pub(crate) slices: Arc<dyn Slices<T>>,
+    pub(super) backend: Backend,
 }
 
 impl<T: Unsigned> Arithmetic<T> {
     /// `T` must have the field's width.
     pub(crate) fn new(field: &Arc<Field>, backend: Backend) -> Self {
-        Self { field: field.clone(), slices: field.slices(backend) }
+        Self { field: field.clone(), slices: field.slices(backend), backend }
     }
 
     /// Adds the product of two polynomials to `sum`, as far as that reaches.
@@ -30,6 +31,35 @@ impl<T: Unsigned> Arithmetic<T> {
         reversed.reverse();
         shifted[lead..][..long.len()].copy_from_slice(long);
         self.slices.combine(&mut sum[..length], shifted, 1, reversed);
+    }
+
+    /// The product of two polynomials.
+    pub(crate) fn product(&self, a: &[T], b: &[T]) -> Vec<T> {
+        let mut product = vec![T::default(); padded(a.len() + b.len())];
+        self.add_product(&mut product, a, b, &mut Aligned::default());
+        product.truncate(trimmed(&product).len());
+        product
+    }
+
+    /// Leaves the remainder in `dividend`, and returns the quotient. `divisor` must be monic.
+    pub(crate) fn divide(&self, dividend: &mut Vec<T>, divisor: &[T]) -> Vec<T> {
+        let degree = divisor.len() - 1;
+        let mut quotient = vec![T::default(); dividend.len().saturating_sub(degree)];
+        for (power, term) in quotient.iter_mut().enumerate().rev() {
+            *term = dividend[power + degree];
+            self.slices.mul_add(&mut dividend[power..], divisor, self.field.neg((*term).into()));
+        }
+        dividend.resize(degree, T::default());
+        quotient
+    }
+
+    /// `values[i] *= factor`.
+    pub(crate) fn scale(&self, values: &mut [T], factor: u32) {
+        let mut copy = [T::default(); 512];
+        for values in values.chunks_mut(copy.len()).filter(|_| factor != 1) {
+            copy[..values.len()].copy_from_slice(values);
+            self.slices.mul_add(values, &copy, self.field.sub(factor, 1));
+        }
     }
 
     /// For each of some distinct points, the product of its differences from the others.

@@ -1,10 +1,14 @@
-//! Polynomials and transforms. Nothing here knows about codes.
+//! Polynomials, transforms and matrices. Nothing here knows about codes.
 
 mod aligned;
 mod arithmetic;
 mod binomial;
 mod dft15;
+mod echelon;
+mod groebner;
 mod interpolation;
+mod matrix;
+mod meter;
 mod newton;
 pub(crate) mod polynomial;
 mod power_sums;
@@ -16,12 +20,17 @@ mod y_roots;
 pub(crate) use aligned::{Aligned, padded, vector_start};
 pub(crate) use arithmetic::{Arithmetic, trimmed};
 pub(crate) use binomial::{ln_binomial_tail, ln_choices};
+pub(crate) use echelon::Echelon;
+pub(crate) use groebner::{Basis, Monomials};
 pub(crate) use interpolation::{
     BatchInterpolator, Bivariate, Bounds, Interpolator, Point, batch_interpolator, conditions,
     least,
 };
+pub(crate) use matrix::{Matrix, Workbench, live_length};
+pub(crate) use meter::{Lease, Limits, Meter, Metered, Stop};
 pub(crate) use newton::Newton;
 pub(crate) use power_sums::PowerSums;
+pub(crate) use roots::Roots;
 pub(crate) use sweep::{Progression, Sweep};
 pub(crate) use transform::Transform;
 pub(crate) use y_roots::YRoots;

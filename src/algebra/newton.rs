@@ -38,6 +38,11 @@ impl<T: Unsigned> Newton<T> {
         &self.rows[self.fitted..self.points]
     }
 
+    /// The product of x − xᵢ over the fitted points.
+    pub(crate) fn vanishing(&self) -> &[T] {
+        &self.rows[self.rows.len() / 3 + self.points..][..=self.fitted]
+    }
+
     /// Adds the polynomial to `sum`.
     pub(crate) fn add_to(&self, arithmetic: &Arithmetic<T>, sum: &mut [T]) {
         let negated = &self.rows[self.points..][..self.fitted];

@@ -13,7 +13,7 @@ use crate::field::Field;
 const MOST_SCANNED: u64 = 1 << 10;
 
 #[derive(Clone)]
-pub(super) struct Roots<T> {
+pub(crate) struct Roots<T> {
     /// Every element, if the field is scanned.
     elements: Vec<T>,
     values: Vec<T>,
@@ -21,7 +21,7 @@ pub(super) struct Roots<T> {
 }
 
 impl<T: Unsigned> Roots<T> {
-    pub(super) fn new(field: &Field) -> Self {
+    pub(crate) fn new(field: &Field) -> Self {
         let scanned = if field.size() <= MOST_SCANNED { field.size() as u32 } else { 0 };
         let mut elements: Vec<T> = (0..scanned).map(T::truncate).collect();
         elements.resize(padded(elements.len()), T::default());
@@ -30,7 +30,7 @@ impl<T: Unsigned> Roots<T> {
 
     /// The distinct roots of a polynomial whose last coefficient is not zero.
     #[inline]
-    pub(super) fn find(&mut self, arithmetic: &Arithmetic<T>, polynomial: &[T]) -> &[u32] {
+    pub(crate) fn find(&mut self, arithmetic: &Arithmetic<T>, polynomial: &[T]) -> &[u32] {
         let field = &*arithmetic.field;
         self.found.clear();
         match *polynomial {

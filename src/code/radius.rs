@@ -10,7 +10,8 @@
 //! # Ok::<(), fecund::Error>(())
 //! ```
 
-use super::{Code, DEFAULT_CHANCE, Family, Spread, is_short, ln_hard_chance, ln_noise_chance};
+use super::{Code, Costs, DEFAULT_CHANCE, Family, Problem, Spread};
+use super::{is_short, ln_hard_chance, ln_noise_chance};
 use crate::algebra::Bounds;
 use crate::error::{Result, refuse};
 
@@ -22,6 +23,17 @@ pub fn half_distance(code: &Code) -> usize {
 /// The most errors that any multiplicity of `gs` reaches, or of `lift` on the codes that take it.
 pub fn johnson(code: &Code) -> usize {
     Spread::unanimous(code).johnson().unwrap_or(0)
+}
+
+/// About the most errors that `groebner` lists within its default budget, on the codes that take it.
+///
+/// It rests on a rough estimate, which is too low for long codes of low rate.
+pub fn groebner(code: &Code) -> Option<usize> {
+    let (mut costs, n, k) = (Costs::new(code.field_size()), code.length(), code.dimension());
+    let half = half_distance(code);
+    let is_affordable = |&t: &usize| costs.best(Problem { n, k, t }) <= Costs::AFFORDABLE;
+    (code.is_reed_solomon() && code.copies() == 1)
+        .then(|| (half + 1..n - k).take_while(is_affordable).last().unwrap_or(half))
 }
 
 /// The errors that `recursive` always corrects. On a product that is ∏(tᵢ + 1) − 1, where tᵢ is half

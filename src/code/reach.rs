@@ -57,6 +57,11 @@ impl Spread {
         Self { k, points, votes, squares: (votes * code.copies()) as u64 }
     }
 
+    /// A word of one copy with `n` symbols that are not erased.
+    pub(crate) fn single(n: usize, k: usize) -> Self {
+        Self { k, points: n, votes: n, squares: n as u64 }
+    }
+
     /// The Johnson radius, which a large enough multiplicity reaches.
     pub(crate) fn johnson(self) -> Option<usize> {
         let root = (u128::from(self.squares) * (self.k as u128 - 1)).isqrt();

@@ -5,7 +5,7 @@ use std::{fmt, slice};
 
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
-use super::{List, Outcome, Soft, runs, worker::Worker};
+use super::{List, Monitor, Outcome, Soft, runs, worker::Worker};
 use crate::error::{Result, refuse};
 use crate::symbol::Staging;
 use crate::{Code, Symbol};
@@ -43,7 +43,7 @@ impl Decoder {
     /// Reed-Solomon code it allocates nothing after this call, except to start more threads.
     ///
     /// `"list:radius=T"` finds every codeword within T errors, and keeps the nearest. The manual
-    /// has its keys, and those of `"gs"`, `"count"`, `"vote"` and the Reed-Muller decoders.
+    /// has its keys, and those of `"gs"`, `"power"`, `"groebner"` and the decoders of other codes.
     ///
     /// `"soft"` and the other soft decoders are for [`Self::decode_soft`]. Given symbols, they are
     /// the same as `"hard"`.
@@ -67,6 +67,11 @@ impl Decoder {
     /// Whether it uses more of soft input than the hard decisions.
     pub fn is_soft(&self) -> bool {
         self.worker.search.is_some()
+    }
+
+    /// The handle to watch and cancel long solves, if this decoder may do any. Its clones share it.
+    pub fn monitor(&self) -> Option<Monitor> {
+        self.worker.engine.monitor().cloned()
     }
 
     /// Decodes one word, with the lowest latency.

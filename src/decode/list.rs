@@ -2,7 +2,7 @@
 
 use std::slice::ChunksExact;
 
-use crate::{Outcome, Symbol};
+use crate::{Outcome, Solve, Symbol};
 
 /// Every codeword that a decoder found for a word, nearest first.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -12,6 +12,7 @@ pub struct List<S> {
     length: usize,
     symbols: Vec<S>,
     is_complete: bool,
+    solve: Option<Box<Solve>>,
 }
 
 impl<S: Symbol> List<S> {
@@ -20,20 +21,22 @@ impl<S: Symbol> List<S> {
         let value =
             |bytes: &[u8]| bytes.iter().rfold(0, |value, &byte| value << 8 | u32::from(byte));
         let symbols = found.codewords.chunks_exact(width).map(|bytes| S::truncate(value(bytes)));
-        Self { outcome, length, symbols: symbols.collect(), is_complete: found.is_complete }
+        let (is_complete, solve) = (found.is_complete, found.solve.clone());
+        Self { outcome, length, symbols: symbols.collect(), is_complete, solve }
     }
 
     pub(super) fn incomplete(outcome: Outcome, symbols: Vec<S>, length: usize) -> Self {
-        Self { outcome, length, symbols, is_complete: false }
+        Self { outcome, length, symbols, is_complete: false, solve: None }
     }
 
     pub(crate) fn widened(self) -> List<u32> {
-        let Self { outcome, length, symbols, is_complete } = self;
+        let Self { outcome, length, symbols, is_complete, solve } = self;
         List {
             outcome,
             length,
             symbols: symbols.into_iter().map(Into::into).collect(),
             is_complete,
+            solve,
         }
     }
 
@@ -49,9 +52,14 @@ impl<S: Symbol> List<S> {
     }
 
     /// Whether it holds every codeword within the decoder's radius. It never does for a decoder
-    /// that has no radius.
+    /// that has no radius. A complete list that is empty proves that there is none.
     pub fn is_complete(&self) -> bool {
         self.is_complete
+    }
+
+    /// What the Gröbner decoder did, if the word needed it.
+    pub fn solve(&self) -> Option<&Solve> {
+        self.solve.as_deref()
     }
 }
 
@@ -60,4 +68,5 @@ impl<S: Symbol> List<S> {
 pub(super) struct Found {
     pub(super) codewords: Vec<u8>,
     pub(super) is_complete: bool,
+    pub(super) solve: Option<Box<Solve>>,
 }

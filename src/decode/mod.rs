@@ -4,9 +4,11 @@ mod algebraic;
 mod decoder;
 mod hard;
 mod list;
+mod monitor;
 mod outcome;
 mod planner;
 mod soft;
+mod solve;
 mod successive;
 mod worker;
 
@@ -17,7 +19,7 @@ pub use self::outcome::{Outcome, Status};
 use self::planner::{plan, unfiltered};
 pub(crate) use self::soft::Weights;
 pub use self::soft::{Positive, Soft, SoftBit};
-pub use self::{decoder::Decoder, list::List};
+pub use self::{decoder::Decoder, list::List, monitor::Monitor, solve::Solve};
 
 /// An algorithm with its scratch space. Arguments are checked before they get here.
 trait Engine: DynClone + Send + Sync {
@@ -35,12 +37,19 @@ trait Engine: DynClone + Send + Sync {
         self.decode(words, erased, outcomes);
         let words = words.chunks(words.len() / outcomes.len()).zip(outcomes);
         let lists = words.map(|(word, outcome)| if outcome.is_decoded() { word } else { &[] });
-        lists.map(|list| Found { codewords: list.to_vec(), is_complete: true }).collect()
+        lists
+            .map(|list| Found { codewords: list.to_vec(), is_complete: true, solve: None })
+            .collect()
     }
 
     /// Whether a word can take microseconds or more, so that a few are worth a thread.
     fn is_slow(&self) -> bool {
         false
+    }
+
+    /// Only an engine that may solve polynomial systems has one.
+    fn monitor(&self) -> Option<&Monitor> {
+        None
     }
 }
 

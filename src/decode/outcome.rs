@@ -30,18 +30,21 @@ impl fmt::Display for Status {
 #[must_use = "a failed word is left as received, and only its outcome says so"]
 pub struct Outcome {
     status: Status,
+    is_undecided: bool,
     changed: u32,
     /// One more than the margin in sixteenths of a bit.
     margin: Option<NonZeroU16>,
 }
 
 impl Outcome {
-    pub(crate) const FAILED: Self = Self { status: Status::Failed, changed: 0, margin: None };
-    pub(crate) const CLEAN: Self = Self { status: Status::Clean, changed: 0, margin: None };
+    pub(crate) const FAILED: Self =
+        Self { status: Status::Failed, is_undecided: false, changed: 0, margin: None };
+    pub(crate) const UNDECIDED: Self = Self { is_undecided: true, ..Self::FAILED };
+    pub(crate) const CLEAN: Self = Self { status: Status::Clean, ..Self::FAILED };
 
     pub(crate) fn decoded(changed: usize) -> Self {
         let status = if changed == 0 { Status::Clean } else { Status::Corrected };
-        Self { status, changed: changed as u32, margin: None }
+        Self { status, changed: changed as u32, ..Self::FAILED }
     }
 
     pub(crate) fn with_margin(self, margin: Option<f64>) -> Self {
@@ -59,6 +62,12 @@ impl Outcome {
     /// Whether the word is now a codeword that the decoder vouches for.
     pub fn is_decoded(&self) -> bool {
         self.status != Status::Failed
+    }
+
+    /// Whether it failed because the Gröbner decoder stopped early, so that a codeword may still be
+    /// within the radius. [`Solve::stop`](crate::Solve::stop) has the reason.
+    pub fn is_undecided(&self) -> bool {
+        self.is_undecided
     }
 
     /// How many symbols changed. An erased symbol that held the right value does not count.

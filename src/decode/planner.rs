@@ -1,6 +1,6 @@
 //! Which engine serves a DECODER string on a code, for hard input.
 
-use super::algebraic::{guruswami_sudan, lift, repeated, splitting};
+use super::algebraic::{choice, groebner, guruswami_sudan, lift, power, repeated, splitting};
 use super::{Engine, hard, soft};
 use crate::code::{DEFAULT_CHANCE, Family, Product};
 use crate::error::{Result, refuse};
@@ -27,6 +27,14 @@ pub(super) fn plan(code: &Code, backend: Backend, spec: &mut Spec<'_>) -> Result
         ("count" | "vote", _) => {
             with_symbol_type!(code, T => repeated::new::<T>(code, backend, spec))
         }
+        (name @ ("groebner" | "power"), _) if !code.is_reed_solomon() || code.copies() > 1 => {
+            refuse!(Parameter, "`{name}` is for one copy of a Reed-Solomon code; `list` would work")
+        }
+        ("groebner", _) => with_symbol_type!(code, T => groebner::new::<T>(code, backend, spec)),
+        ("power", _) => with_symbol_type!(code, T => power::new::<T>(code, backend, spec)),
+        ("list", _) if code.is_reed_solomon() && code.copies() == 1 && spec.has("radius") => {
+            with_symbol_type!(code, T => choice::new::<T>(code, backend, spec))
+        }
         ("list" | "gs", _) if code.is_reed_solomon() => {
             with_symbol_type!(code, T => guruswami_sudan::new::<T>(code, backend, spec))
         }
@@ -43,8 +51,8 @@ pub(super) fn plan(code: &Code, backend: Backend, spec: &mut Spec<'_>) -> Result
         }
         (name, _) => refuse!(
             Parameter,
-            "unknown decoder `{name}`; the decoders are: hard, list, gs, count, vote, plotkin, gkz, \
-             lift, recursive, {}",
+            "unknown decoder `{name}`; the decoders are: hard, list, gs, power, groebner, count, \
+             vote, plotkin, gkz, lift, recursive, {}",
             soft::NAMES.join(", ")
         ),
     }

@@ -22,10 +22,49 @@ fn every_row_of_the_report_has_its_list() {
         json!(["clean", [[0, 1, 2, 3, 4, 5, 6, 7]], true]),
         json!(["failed", [vec![0; 8], vec![5; 8]], true]),
         json!(["corrected", [vec![3; 8]], true]),
-        json!(["failed", [], false]),
     ];
-    assert_eq!(cells, expected);
+    assert_eq!(cells[..3], expected);
+    // With one symbol left, every codeword is within the radius.
+    assert_eq!((cells[3][1].as_array().unwrap().len(), &cells[3][2]), (64, &json!(true)));
     run("decode -c jt65 --list", "").expect(2, "--report");
+}
+
+/// A text frame of the zero codeword of length 64, with so many errors.
+fn zero_word_with(errors: usize) -> String {
+    let symbols = (0..64).map(|at| if at * 27 % 64 < errors { at * at % 61 + 1 } else { 0 });
+    symbols.map(|symbol| format!("{symbol} ")).chain(["\n".into()]).collect()
+}
+
+#[test]
+fn the_report_tells_a_list_from_empty_and_undecided() {
+    let arguments = "decode -c grs:q=64,n=64,k=27 --format text --list -o /dev/null --report -";
+    let words = zero_word_with(23) + &zero_word_with(30);
+    let ended = run(&format!("{arguments} -d groebner:radius=23"), &words).expect(1, "1 failed");
+    let rows = json_lines(ended.text());
+    let cells = |row: &Value| json!([row["list"], row["complete"], row["undecided"]]);
+    assert_eq!(cells(&rows[0]), json!([[vec![0; 64]], true, null]));
+    assert_eq!(cells(&rows[1]), json!([[], true, null]));
+    assert_eq!([&rows[0]["solve"]["variables"], &rows[0]["solve"]["degree"]], [9, 5]);
+
+    let ended = run(&format!("{arguments} -d groebner:radius=23,memory=2e5"), &words);
+    let ended = ended.expect(1, "2 of the failed stayed undecided").expect(1, "past memory=2e5");
+    assert_eq!(cells(&json_lines(ended.text())[0]), json!([[], false, true]));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_cancels_a_long_solve() {
+    use std::io::{BufRead, BufReader, Write};
+
+    let arguments = "decode -c grs:q=64,n=64,k=27 -d list:radius=27 --format text --threads 1";
+    let mut child = crate::command::fecund(arguments).spawn().unwrap();
+    let (mut input, mut output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+    input.write_all(zero_word_with(3).as_bytes()).unwrap();
+    BufReader::new(&mut output).read_line(&mut String::new()).unwrap();
+    input.write_all(zero_word_with(40).as_bytes()).unwrap();
+    std::thread::sleep(std::time::Duration::from_millis(300));
+    std::process::Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap();
+    crate::command::finish(child, b"").expect(130, "interrupted");
 }
 
 #[test]
@@ -47,7 +86,7 @@ fn copies_repair_each_other_in_an_odd_field() {
 #[test]
 fn info_says_what_list_decoding_gains() {
     for (code, phrase) in [
-        ("dvb", "list: gains nothing on this code;"),
+        ("dvb", "gs: gains nothing on this code;"),
         ("ccsds", "gains nothing on this code within the default budget"),
         ("jt65", "the Johnson radius is 36"),
         ("rs:n=63,k=14,copies=5", "203 crowded, 223 at random, 227 spread evenly"),

@@ -66,15 +66,17 @@ fn lists_equal_brute_force_at_every_radius() {
 }
 
 #[test]
-fn erasures_leave_the_list_complete_within_the_johnson_radius_of_the_rest() {
+fn erasures_leave_gs_complete_within_the_johnson_radius_of_the_rest_and_list_always() {
     let code = parse("grs:q=16,n=16,k=3");
     let (book, mut source) = (Codebook::new(&code), Source::new(&code));
-    let mut decoder = decoder(&code, "list:radius=7");
+    let (mut gs, mut any) = (decoder(&code, "gs:radius=7"), decoder(&code, "list:radius=7"));
     for erasures in 0..=8 {
         let (_, mut received) = source.damaged(7, erasures);
         let within = book.ranked(&received).into_iter().filter(|entry| entry.0 <= 7).count();
         let erased = received.erasures();
-        let list = decoder.decode_list(&mut received.word, &erased).unwrap();
+        let list = any.decode_list(&mut received.word.clone(), &erased).unwrap();
+        assert!(list.is_complete() && list.codewords().len() == within);
+        let list = gs.decode_list(&mut received.word, &erased).unwrap();
         assert_eq!(list.is_complete(), (9 - erasures).pow(2) > 2 * (16 - erasures));
         assert_eq!(list.codewords().len() == within, list.is_complete());
     }

@@ -2,6 +2,8 @@
 
 #[path = "../common/mod.rs"]
 pub mod common;
+#[path = "../../examples/groebner_tables/paper.rs"]
+pub mod groebner_paper;
 #[path = "../../examples/repeated_tables/paper.rs"]
 mod paper;
 
@@ -11,10 +13,13 @@ mod words;
 
 // Topics.
 mod evaluation;
+mod groebner;
+mod groebner_tables;
 mod guruswami_sudan;
 mod multivariate_codes;
 mod multivariate_hard;
 mod multivariate_lists;
 mod paper_tables;
+mod power;
 mod refusals;
 mod repeated;

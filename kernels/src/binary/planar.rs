@@ -156,6 +156,11 @@ impl<S: Simd, P: Product<S, W>, const W: usize> Lanes for Planar<S, P, W> {
     }
 
     #[inline(always)]
+    fn byte_maps(&self) -> Option<&[S::Linear; 256]> {
+        self.factors.as_flattened().as_flattened().as_flattened().try_into().ok()
+    }
+
+    #[inline(always)]
     fn scale(&self, a: Self::Vector, factor: &Self::Factor) -> Self::Vector {
         let mut product = a;
         for plane in 0..W {

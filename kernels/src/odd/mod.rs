@@ -8,6 +8,7 @@ mod small_prime;
 
 use std::sync::Arc;
 
+pub(crate) use self::small_prime::Barrett;
 use self::{digits::Digits, montgomery::Montgomery, nibbles::Nibbles};
 use self::{small_extension::SmallExtension, small_prime::SmallPrime};
 use crate::indirect::{self, Direct, Operations};

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{OddField, Table};
+use crate::matrix::Paired;
 use crate::packed::Packed;
 use crate::simd::Integers;
 
@@ -38,6 +39,7 @@ pub struct SmallPrime<S> {
     barrett: Barrett,
     /// The multiples of each element, where a lookup beats a product.
     multiples: Arc<[Table]>,
+    paired: Option<Paired<S>>,
 }
 
 impl<S: Integers> SmallPrime<S> {
@@ -45,7 +47,7 @@ impl<S: Integers> SmallPrime<S> {
         let prime = field.prime;
         let rows = 0..if S::PERMUTES { prime } else { 0 };
         let multiples = rows.map(|factor| Table::new(prime, |a| a * factor % prime)).collect();
-        Self { simd, barrett: Barrett::new(prime), multiples }
+        Self { simd, barrett: Barrett::new(prime), multiples, paired: Paired::new(simd, prime) }
     }
 
     #[inline(always)]
@@ -73,6 +75,11 @@ impl<S: Integers> Packed<1> for SmallPrime<S> {
     #[inline(always)]
     fn simd(&self) -> S {
         self.simd
+    }
+
+    #[inline(always)]
+    fn paired(&self) -> Option<Paired<S>> {
+        self.paired
     }
 
     #[inline(always)]

@@ -64,5 +64,5 @@ pub use propagation::{Graph, ROW_GROUP, propagate};
 pub use soft::{Level, Tilt, add_levels, decay, normalise, pack_signs, tilt_bits, tilt_symbols};
 pub use symbols::{Unsigned, convert, largest};
 pub use tableau::{TILE, Tile, add_columns, add_where_set, colliding_pairs, reorder_rows};
-pub use transpose::transpose;
+pub use transpose::{transpose, transpose_padded};
 pub use votes::{Ballot, Count, Run, count_votes, votes_for};

@@ -93,20 +93,27 @@ macro_rules! shared_operations {
 
 impl Simd for Avx2 {
     type Linear = [__m128i; 2];
+    const SPLITS: bool = true;
 
     run_with!("avx2,popcnt");
     shared_operations!();
 
     intrinsics! {
-        fn apply(a: __m256i, map: &[__m128i; 2]) -> __m256i {
+        fn split(a: __m256i) -> [__m256i; 2] {
             let nibble = _mm256_set1_epi8(0x0F);
-            let low = _mm256_and_si256(a, nibble);
-            let high = _mm256_and_si256(_mm256_srli_epi16::<4>(a), nibble);
+            [_mm256_and_si256(a, nibble), _mm256_and_si256(_mm256_srli_epi16::<4>(a), nibble)]
+        }
+        fn apply_split(a: [__m256i; 2], map: &[__m128i; 2]) -> __m256i {
             _mm256_xor_si256(
-                _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(map[0]), low),
-                _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(map[1]), high),
+                _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(map[0]), a[0]),
+                _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(map[1]), a[1]),
             )
         }
+    }
+
+    #[inline(always)]
+    fn apply(self, a: __m256i, map: &[__m128i; 2]) -> __m256i {
+        self.apply_split(self.split(a), map)
     }
 
     fn linear(columns: [u8; 8]) -> [__m128i; 2] {
@@ -190,6 +197,7 @@ impl Integers for Avx2 {
     }
 
     intrinsics! {
+        fn mul_pairs(a: __m256i, b: __m256i) -> __m256i { _mm256_maddubs_epi16(a, b) }
         fn widen(a: __m256i) -> [__m256i; 2] {
             [_mm256_and_si256(a, _mm256_set1_epi16(0xFF)), _mm256_srli_epi16::<8>(a)]
         }

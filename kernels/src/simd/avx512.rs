@@ -181,6 +181,7 @@ impl Integers for Avx512Gfni {
     }
 
     intrinsics! {
+        fn mul_pairs(a: __m512i, b: __m512i) -> __m512i { _mm512_maddubs_epi16(a, b) }
         fn widen(a: __m512i) -> [__m512i; 2] {
             [_mm512_and_si512(a, _mm512_set1_epi16(0xFF)), _mm512_srli_epi16::<8>(a)]
         }

@@ -28,6 +28,8 @@ pub trait Integers: Simd {
     fn mul_low<const W: usize>(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
     /// The high half of the product. `W` is 2 or 4.
     fn mul_high<const W: usize>(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
+    /// In each word of 2 bytes, the sum of the products of its bytes, which are all below 128.
+    fn mul_pairs(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
     /// The even bytes and the odd bytes, each in words of 2 bytes.
     fn widen(self, a: Self::Bytes) -> [Self::Bytes; 2];
     /// Undoes [`Self::widen`].
@@ -158,6 +160,12 @@ impl Integers for Portable {
         equal_words: |a, b| -i8::from(a == b);
         mul_low: |a, b| a.wrapping_mul(b);
         mul_high: |a, b| (u64::from(a) * u64::from(b)) >> (8 * W);
+    }
+
+    #[inline(always)]
+    fn mul_pairs(self, a: [u64; 2], b: [u64; 2]) -> [u64; 2] {
+        let (a, b) = (self.widen(a), self.widen(b));
+        self.add_words::<2>(self.mul_low::<2>(a[0], b[0]), self.mul_low::<2>(a[1], b[1]))
     }
 
     #[inline(always)]

@@ -45,6 +45,8 @@ macro_rules! vectorized {
 pub trait Simd: Copy + Send + Sync + 'static {
     /// Bytes in a vector: 16, 32 or 64.
     const LANES: usize;
+    /// Whether [`Self::apply`] starts by splitting bytes into nibbles.
+    const SPLITS: bool = false;
     /// A vector.
     type Bytes: Pod + Send + Sync;
     /// A prepared GF(2)-linear map of bytes. The XOR of two of them is the sum of the maps.
@@ -94,6 +96,18 @@ pub trait Simd: Copy + Send + Sync + 'static {
     fn apply(self, a: Self::Bytes, map: &Self::Linear) -> Self::Bytes;
     /// `table[a]` in each lane. Lanes of `size` or more get an unspecified value.
     fn lookup(self, a: Self::Bytes, table: &[u8; 256], size: usize) -> Self::Bytes;
+
+    /// The part of [`Self::apply`] that does not depend on the map.
+    #[inline(always)]
+    fn split(self, a: Self::Bytes) -> [Self::Bytes; 2] {
+        [a, a]
+    }
+
+    /// The rest of it.
+    #[inline(always)]
+    fn apply_split(self, a: [Self::Bytes; 2], map: &Self::Linear) -> Self::Bytes {
+        self.apply(a[0], map)
+    }
 
     /// Zero in every lane.
     #[inline(always)]
@@ -208,6 +222,18 @@ impl Backend {
             visitor.visit(portable::Portable)
         }
     }
+}
+
+/// Asks for the cache line of `place`, which need not be valid.
+#[inline(always)]
+pub(crate) fn prefetch<T>(place: *const T) {
+    // SAFETY: a prefetch reads nothing and cannot fault, and every x86-64 CPU has it.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(place.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = place;
 }
 
 /// A linear map as its values on the low nibble and on the high one, for byte shuffles.

@@ -23,6 +23,7 @@ impl Simd for Ssse3 {
     const LANES: usize = 16;
     type Bytes = __m128i;
     type Linear = [__m128i; 2];
+    const SPLITS: bool = true;
 
     run_with!("ssse3");
 
@@ -51,11 +52,14 @@ impl Simd for Ssse3 {
                 _mm_packus_epi16(_mm_srli_epi16::<8>(a), _mm_srli_epi16::<8>(b)),
             ]
         }
-        fn apply(a: __m128i, map: &[__m128i; 2]) -> __m128i {
+        fn split(a: __m128i) -> [__m128i; 2] {
             let nibble = _mm_set1_epi8(0x0F);
+            [_mm_and_si128(a, nibble), _mm_and_si128(_mm_srli_epi16::<4>(a), nibble)]
+        }
+        fn apply_split(a: [__m128i; 2], map: &[__m128i; 2]) -> __m128i {
             _mm_xor_si128(
-                _mm_shuffle_epi8(map[0], _mm_and_si128(a, nibble)),
-                _mm_shuffle_epi8(map[1], _mm_and_si128(_mm_srli_epi16::<4>(a), nibble)),
+                _mm_shuffle_epi8(map[0], a[0]),
+                _mm_shuffle_epi8(map[1], a[1]),
             )
         }
         fn lookup(a: __m128i, table: &[u8; 256], size: usize) -> __m128i {
@@ -78,6 +82,11 @@ impl Simd for Ssse3 {
     #[inline(always)]
     fn unzip_blocks(self, a: __m128i, b: __m128i) -> [__m128i; 2] {
         [a, b]
+    }
+
+    #[inline(always)]
+    fn apply(self, a: __m128i, map: &[__m128i; 2]) -> __m128i {
+        self.apply_split(self.split(a), map)
     }
 
     fn linear(columns: [u8; 8]) -> [__m128i; 2] {
@@ -141,6 +150,7 @@ impl Integers for Ssse3 {
     }
 
     intrinsics! {
+        fn mul_pairs(a: __m128i, b: __m128i) -> __m128i { _mm_maddubs_epi16(a, b) }
         fn widen(a: __m128i) -> [__m128i; 2] {
             [_mm_and_si128(a, _mm_set1_epi16(0xFF)), _mm_srli_epi16::<8>(a)]
         }

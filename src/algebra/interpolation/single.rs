@@ -160,7 +160,7 @@ impl<T: Unsigned> Interpolator<T> {
 
     /// Section s of row b gets the factor C(b, s)·y^(b − s).
     fn multiply_rows_by_powers_of_y(&mut self, bounds: Bounds) {
-        let Arithmetic { field, slices } = &self.arithmetic;
+        let Arithmetic { field, slices, .. } = &self.arithmetic;
         let Constraints { ys, sections, .. } = &self.constraints;
         let stride = ys.len();
         let powers = self.scratch.reset(2 * stride);

@@ -1,7 +1,7 @@
 //! `fecund decode`.
 
 use anyhow::{Result, ensure};
-use fecund::{Code, Decoder, Format, Frame, FrameDecoder};
+use fecund::{Decoder, Format, Frame, FrameDecoder};
 
 use crate::{
     arguments::{Decode, Emit, Failed, Machine},
@@ -31,19 +31,23 @@ pub fn run(arguments: &Decode, machine: &Machine) -> Result<bool> {
     let is_soft = arguments.format().is_soft();
     let name = codec.decoder.as_deref().unwrap_or(if is_soft { "soft" } else { "hard" });
     let code = machine.prepare(&codec.code.code)?;
-    let mut decoder = frame_decoder(arguments, &code, name)?;
+    let decoder = Decoder::new(&code, name)?;
+    let monitor = decoder.monitor();
+    let mut decoder = frame_decoder(arguments, decoder, name)?;
     let is_slow = name != "hard" || code.copies() > 1 || !["rs", "grs"].contains(&code.name());
     let input = files::open_input(&stream.input)?;
     let is_small = !is_slow && input.length().is_some_and(|length| length < SHARE_BYTES as u64);
-    let pool = (!is_small && machine.threads() > 1).then(|| machine.pool()).transpose()?;
+    let is_parallel = !is_small && machine.threads() > 1;
+    // A slow decoder may split one word's work, and would take every core without a pool.
+    let pool = (is_parallel || is_slow).then(|| machine.pool()).transpose()?;
     let (output, report) =
         files::open_outputs(&input, &stream.output, arguments.report.as_deref())?;
 
     let mut results = Results {
         arguments,
         format: stream.output_format(),
-        output: Output::new(output, pool.is_some()),
-        report: report.map(|report| Output::new(report, pool.is_some())),
+        output: Output::new(output, is_parallel),
+        report: report.map(|report| Output::new(report, is_parallel)),
         summary: Summary::default(),
         hints: Hints::new(arguments),
     };
@@ -54,7 +58,8 @@ pub fn run(arguments: &Decode, machine: &Machine) -> Result<bool> {
         Some(threads) => threads.min(MOST_SHARES) * SHARE_BYTES,
         None => CHUNK_BYTES,
     };
-    let mut input = Input::new(input, chunk_bytes, results.outputs().map(|output| &*output))?;
+    let outputs = results.outputs().map(|output| &*output);
+    let mut input = Input::new(input, chunk_bytes, outputs, monitor.clone())?;
     let decoded = match pool {
         Some(pool) => {
             decoder = decoder.parallel();
@@ -75,15 +80,20 @@ pub fn run(arguments: &Decode, machine: &Machine) -> Result<bool> {
             _ => "has no frame after a marker; check --sync, --format and the code's length",
         }));
     }
-    if let Some(hint) = results.hints.diagnose(&code, &summary) {
+    let undecided = monitor.and_then(|monitor| monitor.last_undecided());
+    if let Some(solve) = undecided.filter(|_| summary.undecided > 0) {
+        tell(format_args!(
+            "{} of the failed stayed undecided; the last at {solve}",
+            summary.undecided
+        ));
+    } else if let Some(hint) = results.hints.diagnose(&code, &summary) {
         tell(format_args!("hint: {hint}"));
     }
     result.map(|()| summary.frames > 0 && summary.failed == 0)
 }
 
-fn frame_decoder(arguments: &Decode, code: &Code, name: &str) -> Result<FrameDecoder> {
+fn frame_decoder(arguments: &Decode, decoder: Decoder, name: &str) -> Result<FrameDecoder> {
     let (format, framing) = (arguments.format(), arguments.stream.framing());
-    let decoder = Decoder::new(code, name)?;
     let written = arguments.stream.output_format();
     ensure!(!written.is_soft(), "decode writes symbols, not {written}; encode writes soft values");
     ensure!(

@@ -28,7 +28,7 @@ pub fn run(arguments: &Encode, machine: &Machine) -> Result<bool> {
     // A code of low rate takes less at a time, so that the output of a chunk stays small.
     let growth = code.length() / code.dimension() * if written.is_soft() { 32 } else { 1 };
     let chunk_bytes = CHUNK_BYTES.div_ceil(growth);
-    let mut input = Input::new(input, chunk_bytes, [&output])?;
+    let mut input = Input::new(input, chunk_bytes, [&output], None)?;
     let encoded = input.for_each(|chunk| {
         let encoded = match chunk {
             Some(chunk) => encoder.push(chunk, output.buffer()),

@@ -15,6 +15,7 @@ mod output;
 mod radii;
 mod report;
 mod simulate;
+mod watch;
 
 use std::{
     fmt::Display,
@@ -26,6 +27,7 @@ use anyhow::{Context, Result};
 use clap::Parser;
 
 use crate::arguments::{Arguments, Command};
+use crate::watch::Interrupted;
 
 /// Some frames failed, or there were none.
 const INCOMPLETE: u8 = 1;
@@ -50,7 +52,7 @@ fn main() -> ExitCode {
         Ok(false) => ExitCode::from(INCOMPLETE),
         Err(error) => {
             tell(format_args!("error: {error:#}"));
-            ExitCode::from(ERROR)
+            ExitCode::from(error.downcast_ref().map_or(ERROR, Interrupted::status))
         }
     }
 }

@@ -37,7 +37,13 @@ pub fn lines(code: &Code) -> Result<Vec<String>> {
     }
     match radius::recursive(code) {
         Some(errors) => lines.extend(multivariate_lines(code, errors)),
-        None => lines.extend(list_lines(code, "list")),
+        None => lines.extend(list_lines(code, if code.copies() > 1 { "list" } else { "gs" })),
+    }
+    if let Some(errors) = radius::groebner(code) {
+        lines.push(format!(
+            "groebner: about {errors} errors within the default budget, on an estimate"
+        ));
+        lines.push("list: takes the cheaper of gs and groebner; power finds one codeword".into());
     }
     lines.extend(soft_lines(code));
     Ok(lines)
@@ -162,6 +168,10 @@ pub fn json(code: &Code) -> Result<Vec<Value>> {
         decoders.extend(has_lift(code).then(|| interpolating("lift")));
     } else {
         decoders.push(interpolating("list"));
+        if let Some(radius) = radius::groebner(code) {
+            decoders.push(json!({ "name": "groebner", "radius": radius }));
+            decoders.push(json!({ "name": "power" }));
+        }
     }
     if let Ok(radius::CountBounds { guaranteed, crowded, expected, even, .. }) = radius::count(code)
     {

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use fecund::{Frame, Status};
+use fecund::{Frame, Solve, Status};
+use serde_json::{Value, json};
 
 use crate::counted;
 
@@ -21,6 +22,9 @@ pub fn write_rows(frame: &Frame<'_>, output: &mut Vec<u8>) {
         write_array(frame.positions(lane), output, |position, output| {
             write_number(position as u64, output)
         });
+        if outcome.is_undecided() {
+            output.extend_from_slice(br#","undecided":true"#);
+        }
         if let Some(margin) = outcome.margin() {
             output.extend_from_slice(br#","margin":"#);
             output.extend_from_slice(format!("{:?}", f64::from(margin)).as_bytes());
@@ -34,9 +38,24 @@ pub fn write_rows(frame: &Frame<'_>, output: &mut Vec<u8>) {
             });
             output.extend_from_slice(br#","complete":"#);
             output.extend_from_slice(if list.is_complete() { b"true" } else { b"false" });
+            if let Some(solve) = list.solve() {
+                output.extend_from_slice(format!(r#","solve":{}"#, solve_json(solve)).as_bytes());
+            }
         }
         output.extend_from_slice(b"}\n");
     }
+}
+
+fn solve_json(solve: &Solve) -> Value {
+    json!({
+        "system": solve.system(),
+        "variables": solve.variables(),
+        "equations": solve.equations(),
+        "degree": solve.degree(),
+        "matrix": solve.largest_matrix(),
+        "guesses": solve.guesses(),
+        "stop": solve.stop(),
+    })
 }
 
 #[inline]
@@ -65,6 +84,7 @@ pub struct Summary {
     clean: u64,
     pub corrected: u64,
     pub failed: u64,
+    pub undecided: u64,
     symbols: u64,
     suspect_frames: u64,
     pub inverted_frames: u64,
@@ -86,6 +106,7 @@ impl Summary {
             self.clean += u64::from(outcome.status() == Status::Clean);
             self.corrected += u64::from(outcome.status() == Status::Corrected);
             self.failed += u64::from(!outcome.is_decoded());
+            self.undecided += u64::from(outcome.is_undecided());
             self.symbols += outcome.changed() as u64;
         }
     }

@@ -51,7 +51,7 @@ pub(super) fn check(grid: &Grid) -> Result<()> {
 
 impl<T: Symbol> Recovery<T> {
     pub(super) fn new(grid: &Grid, backend: Backend) -> Self {
-        let Arithmetic { field, slices } = Arithmetic::<T>::new(&grid.field, backend);
+        let Arithmetic { field, slices, .. } = Arithmetic::<T>::new(&grid.field, backend);
         let (n, k) = (grid.length(), grid.monomials.len());
         let mut rows = vec![T::default(); k * (n + k)];
         for (index, (row, &monomial)) in rows.chunks_mut(n + k).zip(&grid.monomials).enumerate() {

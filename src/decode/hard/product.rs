@@ -234,7 +234,7 @@ impl<T: Symbol> Engine for ProductDecoder<T> {
     ) -> Vec<Found> {
         let mut lists = Vec::new();
         self.run(words, erased, outcomes, |codeword| {
-            lists.push(Found { codewords: cast_slice(codeword).to_vec(), is_complete: false })
+            lists.push(Found { codewords: cast_slice(codeword).to_vec(), ..Found::default() })
         });
         lists
     }

@@ -8,22 +8,18 @@ mod rows;
 
 use std::ops::ControlFlow;
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::{sync::Arc, time::Duration};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use fecund::{Counts, Simulation};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::ThreadPool;
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 pub use self::options::Simulate;
 use self::{options::Curve, plot::Plot, rows::Rows};
+use crate::watch::{POLL, Signal};
 use crate::{arguments::Machine, tell};
-
-/// How often to look for a signal while nothing else happens.
-const POLL: Duration = Duration::from_millis(50);
 
 /// The steps of the progress bar.
 const STEPS: u64 = 1000;
@@ -39,11 +35,7 @@ pub fn run(options: &Simulate, machine: &Machine) -> Result<ExitCode> {
     let simulation = prepare(options, machine)?;
     let pool = machine.pool()?;
     let plot = options.plot.as_deref().map(Plot::open).transpose()?;
-    let signal = Arc::new(AtomicUsize::new(0));
-    for number in [SIGINT, SIGTERM] {
-        signal_hook::flag::register_usize(number, Arc::clone(&signal), number as usize)
-            .context("cannot catch Ctrl-C")?;
-    }
+    let signal = Signal::catch()?;
 
     let mut points = Vec::new();
     let printed = Rows::begin(options, machine).and_then(|rows| {
@@ -52,9 +44,9 @@ pub fn run(options: &Simulate, machine: &Machine) -> Result<ExitCode> {
             let (written, is_finished) = (rows.write(&point), point.is_finished);
             points.push(point);
             written?;
-            if !is_finished {
+            if let (false, Err(interrupted)) = (is_finished, signal.check()) {
                 tell(format_args!("interrupted at {at}; the results so far are kept"));
-                return Ok(ExitCode::from(128 + signal.load(Ordering::Relaxed) as u8));
+                return Ok(ExitCode::from(interrupted.status()));
             }
         }
         Ok(ExitCode::SUCCESS)
@@ -102,17 +94,12 @@ fn start(simulation: &Arc<Simulation>, at: f64, pool: &ThreadPool) -> Receiver<N
 }
 
 /// Shows the progress of a point until it ends or a signal comes.
-fn follow(
-    news: Receiver<News>,
-    at: f64,
-    options: &Simulate,
-    signal: &AtomicUsize,
-) -> Result<Point> {
+fn follow(news: Receiver<News>, at: f64, options: &Simulate, signal: &Signal) -> Result<Point> {
     let style = ProgressStyle::with_template("{bar:20} {percent:>3}% {elapsed:>3} {wide_msg}")?;
     let bar = ProgressBar::new(STEPS).with_style(style);
     let counts = vec![Counts::default(); options.curves().count()];
     let mut point = Point { at, counts, is_finished: false };
-    while !point.is_finished && signal.load(Ordering::Relaxed) == 0 {
+    while !point.is_finished && signal.check().is_ok() {
         match news.recv_timeout(POLL) {
             Ok(News::Progress(counts)) => point.counts = counts,
             Ok(News::Finished(counts)) => (point.counts, point.is_finished) = (counts?, true),

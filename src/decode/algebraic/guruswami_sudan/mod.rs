@@ -6,7 +6,7 @@
 
 mod request;
 
-use self::request::Request;
+pub(super) use self::request::Request;
 use super::factoriser::{Claim, Factoriser};
 use super::{Strategy, Word, engine, gmd::Gmd};
 use crate::algebra::{BatchInterpolator, Point, batch_interpolator};
@@ -20,6 +20,14 @@ pub(in crate::decode) fn new<T: Symbol>(
     spec: &mut Spec<'_>,
 ) -> Result<Box<dyn Engine>> {
     let request = Request::take(code, spec)?;
+    Ok(engine(code, backend, strategy::<T>(code, backend, request)))
+}
+
+pub(super) fn strategy<T: Symbol>(
+    code: &Code,
+    backend: Backend,
+    request: Request,
+) -> GuruswamiSudan<T> {
     let (spread, factoriser) = (Spread::unanimous(code), Factoriser::<T>::new(code, backend));
     let aim = request.aim(spread, Some(code.distance() - 1));
     let batch = aim.plans.last().filter(|_| code.copies() == 1).and_then(|plan| {
@@ -30,9 +38,7 @@ pub(in crate::decode) fn new<T: Symbol>(
         Some((request.form.fewest_in_batch(batch.lanes(), code, plan)?, batch))
     });
     let (gmd, claims, values) = (Gmd::new(code, backend), Vec::new(), Vec::new());
-    let strategy =
-        GuruswamiSudan { request, usual: (spread, aim), gmd, factoriser, claims, batch, values };
-    Ok(engine(code, backend, strategy))
+    GuruswamiSudan { request, usual: (spread, aim), gmd, factoriser, claims, batch, values }
 }
 
 /// What to do for one word.
@@ -46,7 +52,7 @@ struct Aim {
 }
 
 #[derive(Clone)]
-struct GuruswamiSudan<T> {
+pub(super) struct GuruswamiSudan<T> {
     request: Request,
     /// The aim for a word with no erasures, whose copies agree.
     usual: (Spread, Aim),

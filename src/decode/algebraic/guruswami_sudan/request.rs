@@ -16,7 +16,7 @@ pub(super) enum Form {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Request {
+pub(in crate::decode::algebraic) struct Request {
     /// Without one, a word gets as far as `multiplicity` reaches on it.
     radius: Option<usize>,
     /// The largest to use. Zero leaves only the hard decoder.
@@ -28,6 +28,12 @@ pub(super) struct Request {
 }
 
 impl Request {
+    /// For a radius that need not be within reach.
+    pub(in crate::decode::algebraic) fn of_radius(radius: usize, budget: Budget) -> Self {
+        let (radius, multiplicity) = (Some(radius), Spread::MAX_MULTIPLICITY);
+        Self { radius, multiplicity, budget, form: Form::Auto, keeps_all_roots: false }
+    }
+
     pub(super) fn take(code: &Code, spec: &mut Spec<'_>) -> Result<Self> {
         let radius = spec.number("radius")?.map(|radius| radius as usize);
         let budget = Budget::take(spec, code, GENEROUS)?;
@@ -80,7 +86,11 @@ impl Request {
         }
     }
 
-    fn check_radius(&self, code: &Code, radius: usize) -> Result<()> {
+    pub(in crate::decode::algebraic) fn check_radius(
+        &self,
+        code: &Code,
+        radius: usize,
+    ) -> Result<()> {
         if radius <= radius::half_distance(code) {
             return Ok(());
         }
@@ -90,6 +100,9 @@ impl Request {
             Some(plan) => {
                 let objection = self.budget.objection(plan.cost(), plan.memory());
                 format!("needs multiplicity {}: {objection}", plan.multiplicity)
+            }
+            None if radius > johnson && code.is_reed_solomon() && code.copies() == 1 => {
+                format!("is past this code's Johnson radius of {johnson}, which `list` can pass")
             }
             None if radius > johnson => format!("is past this code's Johnson radius of {johnson}"),
             None => format!("needs a multiplicity above {most}"),

@@ -129,7 +129,7 @@ impl<T: Symbol> Slicing<T> {
     }
 
     fn list_differences(&self, call: &mut Call<'_, T>, meter: &mut Meter) {
-        let Arithmetic { field, slices } = &self.arithmetic;
+        let Arithmetic { field, slices, .. } = &self.arithmetic;
         let (q, size) = (field.size() as u32, call.word.len() / field.size() as usize);
         let mut sets: Vec<Vec<u32>> = (0..q).map(|b| vec![b]).collect();
         let mut index = 0;
@@ -218,7 +218,7 @@ impl<T: Symbol> Slicing<T> {
 
     /// The step after `scale` times `piece` is chosen for the `latest` slice.
     fn subtract(&self, step: &Step<T>, latest: (usize, usize), piece: &[T], scale: u32) -> Step<T> {
-        let Arithmetic { field, slices } = &self.arithmetic;
+        let Arithmetic { field, slices, .. } = &self.arithmetic;
         let (mut residual, mut basis) = (step.residual.clone(), step.basis.clone());
         for ((slice, basis), b) in residual.chunks_exact_mut(piece.len()).zip(&mut basis).zip(0..) {
             if *basis != 0 {

@@ -1,0 +1,115 @@
+//! The locators that are still possible: an affine space of monic polynomials Λ of degree t.
+//!
+//! With Λ·R = N − Ω·G, both N and Ω are linear in Λ, and a codeword's polynomial is P = N/Λ.
+
+use crate::Symbol;
+use crate::algebra::{Arithmetic, Echelon, Matrix, Metered, Workbench, trimmed};
+use crate::code::Problem;
+use crate::decode::algebraic::received::Received;
+
+/// The polynomials in a row of the space.
+#[derive(Clone, Copy)]
+pub(super) enum Part {
+    /// Λ.
+    Locator,
+    /// Ω.
+    Evaluator,
+    /// N, less Λ times what is known of P.
+    Rest,
+}
+
+pub(super) struct Space<T> {
+    problem: Problem,
+    /// A point, and then a direction for each variable.
+    rows: Matrix<T>,
+    /// The sum of the terms of P that were taken out of N.
+    pub(super) known: Vec<T>,
+}
+
+impl<T: Symbol> Space<T> {
+    /// Every monic polynomial.
+    pub(super) fn whole(
+        bench: Workbench<'_, T>,
+        received: &Received<T>,
+        problem: Problem,
+    ) -> Metered<Self> {
+        let Problem { n, k, t } = problem;
+        let mut rows = bench.zeros(t + 1, 2 * t + 1 + n)?;
+        let (mut rest, mut evaluator) = (received.interpolant.clone(), Vec::new());
+        for power in 0..=t {
+            let row = rows.row_mut((power + 1) % (t + 1));
+            row[power] = T::truncate(1);
+            row[t + 1..][..power].copy_from_slice(&evaluator);
+            row[2 * t + 1..].copy_from_slice(&rest);
+            rest.insert(0, T::default());
+            let quotient = bench.arithmetic.divide(&mut rest, &received.vanishing);
+            evaluator.insert(0, T::truncate(bench.arithmetic.field.neg(quotient[0].into())));
+        }
+        Ok(Self { problem, rows, known: vec![T::default(); k] })
+    }
+
+    pub(super) fn variables(&self) -> usize {
+        self.rows.height - 1
+    }
+
+    /// The constant term of a part, and then its coefficient in each variable.
+    pub(super) fn terms(&self, part: Part) -> impl Iterator<Item = &[T]> {
+        let t = self.problem.t;
+        self.rows.rows().map(move |row| match part {
+            Part::Locator => &row[..=t],
+            Part::Evaluator => &row[t + 1..=2 * t],
+            Part::Rest => &row[2 * t + 1..],
+        })
+    }
+
+    /// The subspace on which linear `equations` hold, if there is any. Their constants come first.
+    pub(super) fn restricted(
+        &self,
+        bench: Workbench<'_, T>,
+        equations: Matrix<T>,
+    ) -> Metered<Option<Self>> {
+        let (echelon, arithmetic) = (Echelon::of(bench, equations)?, bench.arithmetic);
+        let mut is_free = vec![true; self.rows.height];
+        echelon.rows().for_each(|equation| is_free[equation.len() - 1] = false);
+        if !is_free[0] {
+            return Ok(None);
+        }
+        let free: Vec<_> = (0..is_free.len()).filter(|&index| is_free[index]).collect();
+        let mut rows = bench.zeros(free.len(), self.rows.width)?;
+        for (place, &index) in free.iter().enumerate() {
+            bench.meter.spend((is_free.len() - free.len()) * rows.width)?;
+            let row = rows.row_mut(place);
+            row.copy_from_slice(self.rows.row(index));
+            for equation in echelon.rows().filter(|equation| index < equation.len()) {
+                let factor = arithmetic.field.neg(equation[index].into());
+                arithmetic.slices.mul_add(row, self.rows.row(equation.len() - 1), factor);
+            }
+        }
+        Ok(Some(Self { problem: self.problem, rows, known: self.known.clone() }))
+    }
+
+    /// Makes variable 0 the highest coefficient of P that is not yet known, and returns its power.
+    /// If there is none, then N/Λ has the same quotient everywhere, which is `known`.
+    ///
+    /// N must have a degree below t + k.
+    pub(super) fn focus(&mut self, arithmetic: &Arithmetic<T>) -> Option<usize> {
+        let (t, field, stride) = (self.problem.t, &*arithmetic.field, self.rows.stride);
+        let (rest, point) = (2 * t + 1, self.rows.row(0));
+        let quotient = arithmetic.divide(&mut trimmed(&point[rest..]).to_vec(), &point[..=t]);
+        arithmetic.slices.mul_add(&mut self.known, &quotient, 1);
+        for row in self.rows.chunks_exact_mut(stride) {
+            let product = arithmetic.product(&quotient, &row[..=t]);
+            arithmetic.slices.mul_add(&mut row[rest..], &product, field.neg(1));
+        }
+        let lengths = self.terms(Part::Rest).map(|rest| trimmed(rest).len());
+        let (length, pivot) = lengths.zip(0..).max().filter(|&(length, _)| length > t)?;
+        let column = rest + length - 1;
+        let inverse = field.inv(self.rows.row(pivot)[column].into());
+        arithmetic.scale(self.rows.row_mut(pivot), inverse);
+        let factors: Vec<_> =
+            self.rows.rows().map(|row| T::truncate(field.neg(row[column].into()))).collect();
+        arithmetic.slices.eliminate(&mut self.rows, stride, 0..stride, pivot, &factors);
+        self.rows[stride..(pivot + 1) * stride].rotate_right(stride);
+        Some(length - 1 - t)
+    }
+}

@@ -1,0 +1,92 @@
+//! The module of solutions to the powered key equations, and its least element.
+//!
+//! A row holds the s products with Ω, and then the v with P. Its terms are in the order of their
+//! degrees, shifted so that those of the true solution end level, with Λˢ last.
+
+use super::request::Setting;
+use crate::Symbol;
+use crate::algebra::{Matrix, Metered, Workbench, live_length, padded, trimmed};
+use crate::decode::algebraic::received::{Received, Weights};
+
+impl Setting {
+    /// Where the constant term of a polynomial is. The next is `s + v` further.
+    fn start(self, polynomial: usize) -> usize {
+        let Self { k, s, v, .. } = self;
+        let shift = match polynomial.checked_sub(s) {
+            Some(index) => (v - 1 - index) * (k - 1),
+            None => v * (k - 1) + polynomial,
+        };
+        shift * (s + v) + s + v - 1 - polynomial
+    }
+
+    fn write<T: Symbol>(self, row: &mut [T], polynomial: usize, terms: &[T]) {
+        let places = row[self.start(polynomial)..].iter_mut().step_by(self.s + self.v);
+        places.zip(terms).for_each(|(place, &term)| *place = term);
+    }
+
+    fn read<T: Symbol>(self, row: &[T], polynomial: usize) -> Vec<T> {
+        row[self.start(polynomial)..].iter().step_by(self.s + self.v).copied().collect()
+    }
+}
+
+/// The polynomial that the least solution suggests.
+pub(super) fn solve<T: Symbol>(
+    bench: Workbench<'_, T>,
+    (points, values): (Vec<T>, Vec<T>),
+    setting: Setting,
+) -> Metered<Option<Vec<T>>> {
+    let (Setting { k, s, v, .. }, arithmetic) = (setting, bench.arithmetic);
+    let received = Received::new(bench, &points, &values)?;
+    let mut weights = Weights::new(bench, &received, s)?;
+    // The margin lets a row be added in whole vectors.
+    let mut rows = bench.zeros(v + 1, setting.width() + padded(1))?;
+    (0..s).for_each(|i| setting.write(rows.row_mut(i), i, &[T::truncate(1)]));
+    for u in 1..=v {
+        weights.advance_to(u)?;
+        for (i, weight) in weights.terms.iter().enumerate() {
+            setting.write(rows.row_mut(i), s + u - 1, weight);
+        }
+        if u >= s {
+            setting.write(rows.row_mut(u), s + u - 1, &weights.modulus);
+        }
+    }
+    let Some(least) = reduce(bench, &mut rows, s + v)[s + v - 1] else { return Ok(None) };
+    let [mut locator, mut product] = [0, s].map(|index| setting.read(rows.row(least), index));
+    locator.truncate(trimmed(&locator).len());
+    let inverse = arithmetic.field.inv(locator[locator.len() - 1].into());
+    arithmetic.scale(&mut locator, inverse);
+    let mut quotient = arithmetic.divide(&mut product, &locator);
+    arithmetic.scale(&mut quotient, inverse);
+    quotient.resize(k, T::default());
+    Ok(Some(quotient))
+}
+
+/// Cancels leading terms until no two rows lead with the same one of their `count` polynomials.
+/// Returns the row that leads with each, from the last polynomial to the first.
+fn reduce<T: Symbol>(
+    bench: Workbench<'_, T>,
+    rows: &mut Matrix<T>,
+    count: usize,
+) -> Vec<Option<usize>> {
+    let (arithmetic, stride) = (bench.arithmetic, rows.stride);
+    let mut lengths: Vec<_> = rows.rows().map(live_length).collect();
+    let mut owners: Vec<Option<usize>> = vec![None; count];
+    for mut index in 0..rows.height {
+        while let Some(lead) = lengths[index].checked_sub(1) {
+            let owner = owners[lead % count].get_or_insert(index);
+            if lengths[*owner] > lengths[index] {
+                std::mem::swap(owner, &mut index);
+            }
+            let ranges = [index, *owner].map(|row| row * stride..(row + 1) * stride);
+            let Ok([row, pivot]) = rows.get_disjoint_mut(ranges) else { break };
+            let (length, pivot_length) = (lengths[index], lengths[*owner]);
+            let ratio =
+                arithmetic.field.div(row[length - 1].into(), pivot[pivot_length - 1].into());
+            let (shifted, terms) =
+                (&mut row[length - pivot_length..], &pivot[..padded(pivot_length)]);
+            arithmetic.slices.mul_add(shifted, terms, arithmetic.field.neg(ratio));
+            lengths[index] = trimmed(&row[..length]).len();
+        }
+    }
+    owners
+}

@@ -39,7 +39,7 @@ pub use code::{Code, Encoder, Preset, radius};
 pub use decode::{Decoder, List, Monitor, Outcome, Positive, Soft, SoftBit, Solve, Status};
 pub use error::{Error, Result};
 pub use frame::{
-    Format, Frame, FrameDecoder, FrameEncoder, Framing, Marker, Scrambler, SoftFormat,
+    AirLayout, Format, Frame, FrameDecoder, FrameEncoder, Framing, Marker, Scrambler, SoftFormat,
 };
 pub use simulate::{Channel, Counts, Simulation};
 pub use symbol::Symbol;

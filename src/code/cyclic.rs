@@ -66,6 +66,7 @@ impl Keys {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Cyclic {
     pub(crate) field: Arc<Field>,
     /// The length before puncturing.
@@ -125,6 +126,11 @@ impl Cyclic {
         let first = keys.first.unwrap_or(1) % (field.size() - 1);
         let (n, k, punctured) = (n as usize, k as usize, punctured as usize);
         Ok(Self { field: field.into(), n, k, punctured, first, fill, step, alpha, basis })
+    }
+
+    /// With fewer data symbols, of which one must be left.
+    pub(super) fn shortened(&self, lost: usize) -> Self {
+        Self { n: self.n - lost, k: self.k - lost, ..self.clone() }
     }
 
     /// Symbols sent.

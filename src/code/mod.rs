@@ -195,6 +195,18 @@ impl Code {
         Self { copies: 1, ..self.clone() }
     }
 
+    /// With `lost` data symbols fewer in each copy, of which one must be left.
+    pub(crate) fn shortened(&self, lost: usize) -> Result<Self> {
+        let Family::Cyclic(cyclic) = self.family() else {
+            refuse!(
+                Parameter,
+                "only a cyclic code can be shortened, and `{}` is none",
+                self.name()
+            );
+        };
+        Ok(Self { family: Family::Cyclic(cyclic.shortened(lost)).into(), ..self.clone() })
+    }
+
     pub(crate) fn is_reed_solomon(&self) -> bool {
         matches!(self.family(), Family::Cyclic(_) | Family::Grs(_))
     }

@@ -28,6 +28,8 @@ const SHARE: usize = 1 << 17;
 /// ```
 pub struct Decoder {
     code: Code,
+    /// The DECODER string.
+    name: Box<str>,
     worker: Worker,
     /// Workers for other threads, made when first needed.
     spares: Mutex<Vec<Worker>>,
@@ -51,12 +53,17 @@ impl Decoder {
     /// # Errors
     /// If the string is malformed or names no decoder for this code, or as [`Code::backend`].
     pub fn new(code: &Code, decoder: &str) -> Result<Self> {
-        Ok(Self::with_worker(code, Worker::new(code, decoder)?))
+        Ok(Self::with_worker(code, decoder, Worker::new(code, decoder)?))
     }
 
-    fn with_worker(code: &Code, worker: Worker) -> Self {
+    /// The same decoder for another code.
+    pub(crate) fn for_code(&self, code: &Code) -> Result<Self> {
+        Self::new(code, &self.name)
+    }
+
+    fn with_worker(code: &Code, name: &str, worker: Worker) -> Self {
         let flags = vec![false; worker.length];
-        Self { code: code.clone(), worker, spares: Mutex::default(), flags }
+        Self { code: code.clone(), name: name.into(), worker, spares: Mutex::default(), flags }
     }
 
     /// The code that it decodes.
@@ -338,7 +345,7 @@ impl Decoder {
 
 impl Clone for Decoder {
     fn clone(&self) -> Self {
-        Self::with_worker(&self.code, self.worker.clone())
+        Self::with_worker(&self.code, &self.name, self.worker.clone())
     }
 }
 

@@ -2,11 +2,16 @@
 
 use std::fmt;
 
-use fecund_kernels::plain;
-
 use super::{
-    Format, Frame, Framing, SoftFormat, batch::Batch, format::SymbolReader, layout::Layout,
-    soft_stream::SoftStream, sync::MarkedStream, view::Sink,
+    Format, Frame, Framing, SoftFormat,
+    air::Tape,
+    batch::Batch,
+    format::{Alphabet, ArrayReader, SymbolReader},
+    layout::Layout,
+    shortened::ShortenedStream,
+    soft_stream::SoftStream,
+    sync::MarkedStream,
+    view::Sink,
 };
 use crate::{
     Decoder, Symbol,
@@ -54,6 +59,8 @@ const LARGEST_CHUNK_BYTES: usize = 1 << 22;
 /// # Ok::<(), fecund::Error>(())
 /// ```
 pub struct FrameDecoder {
+    /// Unpacks the input for `stream`, if it is a NumPy array.
+    array: Option<ArrayReader>,
     stream: Box<dyn Stream>,
     is_parallel: bool,
     has_ended: bool,
@@ -77,19 +84,30 @@ impl FrameDecoder {
     ///
     /// # Errors
     /// If the interleave is zero, or makes a frame longer than 2^24 symbols. Also if the format is
-    /// soft: that needs [`Self::soft`], which names the sign convention.
+    /// soft: that needs [`Self::soft`], which names the sign convention. Also if the shortening or
+    /// the layout of `framing` does not go with the rest.
     pub fn new(decoder: Decoder, framing: &Framing, format: Format) -> Result<Self> {
         if format.is_soft() {
             refuse!(Parameter, "{format} holds soft values, which need `FrameDecoder::soft`");
         }
-        let stream: Box<dyn Stream> = with_symbol_type!(decoder.code(), S => {
+        let (is_array, air) = (format == Format::Npy, framing.checked_layout()?);
+        let format = if is_array { Format::Bytes } else { format };
+        with_symbol_type!(decoder.code(), S => {
             let layout = Layout::<S>::new(decoder.code(), framing, &[format])?;
-            match framing.marker {
-                Some(marker) => Box::new(MarkedStream::new(decoder, layout, marker, format)?),
-                None => Box::new(AlignedStream::new(decoder, layout, format)),
-            }
-        });
-        Ok(Self { stream, is_parallel: false, has_ended: false })
+            let array = is_array.then(|| match air.is_some() || framing.marker.is_some() {
+                true => ArrayReader::new(Some(Alphabet::BYTE), None),
+                false => ArrayReader::new(Some(layout.alphabet), Some(layout.frame_length)),
+            });
+            let stream: Box<dyn Stream> = match (air, framing.marker) {
+                (Some(air), _) => air.stream(&decoder, Tape::hard(layout.backend, format))?,
+                _ if framing.shortens => {
+                    Box::new(ShortenedStream::new(decoder, &layout, framing, format)?)
+                }
+                (_, Some(marker)) => Box::new(MarkedStream::new(decoder, layout, marker, format)?),
+                (_, None) => Box::new(AlignedStream::new(decoder, layout, format)),
+            };
+            Ok(Self { array, stream, is_parallel: false, has_ended: false })
+        })
     }
 
     /// A decoder for frames of soft values. A decoder that is not soft gets their hard decisions.
@@ -120,15 +138,24 @@ impl FrameDecoder {
     /// format is not soft or its scale not positive. If values for bits meet a field that has none,
     /// or values for symbols meet a marker.
     pub fn soft(decoder: Decoder, framing: &Framing, format: SoftFormat) -> Result<Self> {
-        let stream: Box<dyn Stream> = with_symbol_type!(decoder.code(), S => {
+        let (is_array, air) = (format.unpacked().is_some(), framing.checked_layout()?);
+        if framing.shortens {
+            refuse!(Parameter, "soft values do not mark where frames end, so they cannot shorten");
+        }
+        let format = format.unpacked().unwrap_or(format);
+        with_symbol_type!(decoder.code(), S => {
             let layout = Layout::<S>::new(decoder.code(), framing, &[])?;
             format.check(decoder.code(), layout.depth)?;
-            match framing.marker {
-                Some(marker) => Box::new(MarkedStream::soft(decoder, layout, marker, format)?),
-                None => Box::new(SoftStream::new(decoder, layout, format)),
-            }
-        });
-        Ok(Self { stream, is_parallel: false, has_ended: false })
+            let values = layout.frame_length * format.per_symbol(layout.alphabet.size);
+            let frame = (air.is_none() && framing.marker.is_none()).then_some(values);
+            let stream: Box<dyn Stream> = match (air, framing.marker) {
+                (Some(air), _) => air.stream(&decoder, Tape::soft(layout.backend, format)?)?,
+                (_, Some(marker)) => Box::new(MarkedStream::soft(decoder, layout, marker, format)?),
+                (_, None) => Box::new(SoftStream::new(decoder, layout, format)),
+            };
+            let array = is_array.then(|| ArrayReader::new(None, frame));
+            Ok(Self { array, stream, is_parallel: false, has_ended: false })
+        })
     }
 
     /// Spreads large chunks over rayon's current pool. A megabyte for each thread is large.
@@ -156,10 +183,19 @@ impl FrameDecoder {
             1 => CHUNK_BYTES,
             _ => threads.saturating_mul(SHARE_BYTES).min(LARGEST_CHUNK_BYTES),
         };
-        input
-            .chunks(size)
-            .try_for_each(|chunk| self.stream.push(chunk, threads, &mut on_frame))
-            .inspect_err(|_| self.has_ended = true)
+        let Self { array, stream, has_ended, .. } = self;
+        let mut push = |chunk: &[u8]| {
+            stream.push(chunk, threads, &mut on_frame).inspect_err(|_| *has_ended = true)
+        };
+        let pushed = input.chunks(size).try_for_each(|chunk| match array {
+            Some(array) => array.feed(chunk, &mut push),
+            None => push(chunk),
+        });
+        // After a fault in the array, frames may still be waiting.
+        if pushed.is_err() && !self.has_ended {
+            self.finish(on_frame).ok();
+        }
+        pushed
     }
 
     /// Ends the stream, and calls `on_frame` for each frame that was still waiting.
@@ -170,7 +206,8 @@ impl FrameDecoder {
     pub fn finish(&mut self, mut on_frame: impl FnMut(Frame<'_>)) -> Result<()> {
         self.check_open()?;
         self.has_ended = true;
-        self.stream.finish(&mut on_frame)
+        let read = self.array.as_ref().map_or(Ok(()), ArrayReader::finish);
+        read.and(self.stream.finish(&mut on_frame))
     }
 
     /// The bits of a stream with markers that lay outside every frame so far.
@@ -213,14 +250,7 @@ impl<S: Symbol> AlignedStream<S> {
         let erased_in = |index: usize| erased.map(|erased| &erased[index * length..][..length]);
         let count = symbols.len() / length;
         self.batch.decode(layout, count, threads, erased, |index, frame| {
-            frame.copy_from_slice(&symbols[index * length..][..length]);
-            if layout.is_scrambled {
-                plain::xor(layout.backend, frame, &layout.sequence);
-                let marked = frame.iter_mut().zip(erased_in(index).unwrap_or_default());
-                marked
-                    .filter(|(_, erased)| **erased)
-                    .for_each(|(symbol, _)| *symbol = S::default());
-            }
+            layout.load(&symbols[index * length..][..length], erased_in(index), frame);
         })?;
         for index in 0..count {
             let frame = self.batch.frame(layout, index);

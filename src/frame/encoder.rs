@@ -5,10 +5,12 @@ use std::fmt;
 use fecund_kernels::plain;
 
 use super::{
-    Format, Framing, Marker,
-    bit_buffer::BitBuffer,
-    format::{Alphabet, SymbolReader, negate, write_bit, write_frame},
+    Format, Framing,
+    air::Tag,
+    format::{ArrayReader, PacketReader, SymbolReader, negate},
     layout::Layout,
+    shortened::ByLength,
+    writer::Writer,
 };
 use crate::{
     Code, Encoder, Positive, Symbol,
@@ -36,6 +38,8 @@ const GROUP_SYMBOLS: usize = 1 << 16;
 /// # Ok::<(), fecund::Error>(())
 /// ```
 pub struct FrameEncoder {
+    /// Unpacks the input, if it is a NumPy array.
+    array: Option<ArrayReader>,
     transmitter: Box<dyn Transmit>,
     output: Format,
     positive: Positive,
@@ -58,20 +62,25 @@ impl FrameEncoder {
         if input.is_soft() {
             refuse!(Parameter, "messages cannot be soft values; {input} is for the output");
         }
-        let transmitter: Box<dyn Transmit> = with_symbol_type!(code, S => {
-            let layout = Layout::<S>::new(code, framing, &[input, output])?;
-            Box::new(Transmitter {
-                reader: SymbolReader::of_messages(&layout, input),
-                encoder: Encoder::new(code)?,
-                writer: Writer::new(framing.marker, output),
-                layout,
-                messages: Vec::new(),
-                words: Vec::new(),
-                frame: Vec::new(),
-                frames: 0,
-            })
-        });
-        Ok(Self { transmitter, output, positive: Positive::One, has_ended: false })
+        let tag =
+            framing.checked_layout()?.map(|layout| layout.tag_of(code)).transpose()?.flatten();
+        let framing = &framing.clone().with_interleave(tag.map_or(framing.interleave, Tag::depth));
+        let (is_array, positive) = (input == Format::Npy, Positive::One);
+        let input = if is_array { Format::Bytes } else { input };
+        with_symbol_type!(code, S => {
+            let whole = Transmitter::<S>::new(code, framing, input, output)?;
+            let Layout { alphabet, message_length, .. } = whole.layout;
+            let array = is_array.then(|| ArrayReader::new(Some(alphabet), Some(message_length)));
+            let transmitter: Box<dyn Transmit> = match framing.shortens {
+                false => Box::new(whole),
+                true => {
+                    let reader = PacketReader::<S>::new(input, alphabet, message_length)?;
+                    let sizes = ByLength::new(code, framing)?;
+                    Box::new(Shortening { reader, sizes, output, frames: 0 })
+                }
+            };
+            Ok(Self { array, transmitter, output, positive, has_ended: false })
+        })
     }
 
     /// Chooses the bit that a positive value means in soft output. The default is 1.
@@ -107,7 +116,22 @@ impl FrameEncoder {
             refuse!(Input, "the stream has ended; a new one needs a new frame encoder");
         }
         let held = output.len();
-        let result = self.transmitter.take(input, output);
+        let Self { array, transmitter, .. } = self;
+        let result = match (array, input) {
+            (None, _) => transmitter.take(input, output),
+            (Some(array), None) => array.finish().and(transmitter.take(None, output)),
+            (Some(array), Some(input)) => {
+                let mut has_stopped = false;
+                let mut take = |bytes: &[u8]| {
+                    transmitter.take(Some(bytes), output).inspect_err(|_| has_stopped = true)
+                };
+                let read = array.feed(input, &mut take);
+                if read.is_err() && !has_stopped {
+                    transmitter.take(None, output).ok();
+                }
+                read
+            }
+        };
         if self.positive == Positive::Zero {
             negate(self.output, &mut output[held..]);
         }
@@ -127,6 +151,7 @@ struct Transmitter<S> {
     reader: SymbolReader<S>,
     encoder: Encoder,
     writer: Writer,
+    prepared: Vec<S>,
     messages: Vec<S>,
     words: Vec<S>,
     frame: Vec<S>,
@@ -157,11 +182,24 @@ impl<S: Symbol> Transmit for Transmitter<S> {
 }
 
 impl<S: Symbol> Transmitter<S> {
+    fn new(code: &Code, framing: &Framing, input: Format, output: Format) -> Result<Self> {
+        let layout = Layout::<S>::new(code, framing, &[input, output])?;
+        let (prepared, messages, words, frame) = Default::default();
+        let (reader, encoder) = (SymbolReader::of_messages(&layout, input), Encoder::new(code)?);
+        let writer = Writer::new(code, framing, output)?;
+        Ok(Self { layout, reader, encoder, writer, prepared, messages, words, frame, frames: 0 })
+    }
+
     /// Encodes and writes the whole messages that the reader holds.
     fn encode(&mut self, output: &mut Vec<u8>) -> Result<()> {
         let Layout { backend, depth, frame_length, message_length, .. } = self.layout;
-        let group_length = GROUP_SYMBOLS.div_ceil(frame_length) * message_length;
-        for mut messages in self.reader.frames().0.chunks(group_length) {
+        let group = if self.writer.prepares() { 1 } else { GROUP_SYMBOLS.div_ceil(frame_length) };
+        for mut messages in self.reader.frames().0.chunks(group * message_length) {
+            if self.writer.prepares() {
+                messages.clone_into(&mut self.prepared);
+                self.writer.prepare(bytemuck::cast_slice_mut(&mut self.prepared))?;
+                messages = &self.prepared;
+            }
             if depth > 1 {
                 self.messages.resize(messages.len(), S::default());
                 let split = self.messages.chunks_mut(message_length);
@@ -190,50 +228,32 @@ impl<S: Symbol> Transmitter<S> {
     }
 }
 
-/// Writes frames as symbols, or with their markers as one stream of bits.
-struct Writer {
-    marker: Option<Marker>,
-    format: Format,
-    bits: BitBuffer,
-    /// The position of the first bit that has not been written.
-    written: u64,
+/// Messages of different lengths.
+struct Shortening<S> {
+    reader: PacketReader<S>,
+    sizes: ByLength<Transmitter<S>>,
+    output: Format,
+    frames: u64,
 }
 
-impl Writer {
-    fn new(marker: Option<Marker>, format: Format) -> Self {
-        Self { marker, format, bits: BitBuffer::default(), written: 0 }
-    }
-
-    fn write<S: Symbol>(&mut self, alphabet: Alphabet, frame: &[S], output: &mut Vec<u8>) {
-        let Some(marker) = self.marker else {
-            return write_frame(self.format, alphabet, frame, |_| false, output);
+impl<S: Symbol> Transmit for Shortening<S> {
+    fn take(&mut self, input: Option<&[u8]>, output: &mut Vec<u8>) -> Result<()> {
+        let Self { reader, sizes, output: format, frames } = self;
+        let make = |code: &Code, framing: &Framing| {
+            Transmitter::new(code, framing, Format::Bytes, *format)
         };
-        self.bits.push(marker.pattern, marker.length);
-        match alphabet.bits() {
-            8 => self.bits.push_bytes(bytemuck::cast_slice(frame)),
-            width => frame.iter().for_each(|&symbol| self.bits.push(symbol.into().into(), width)),
-        }
-        self.flush(output);
+        reader.feed(input, |message, erased| {
+            if erased.is_some() {
+                return Err("a message cannot have erasures".into());
+            }
+            let transmitter = sizes.of_message(message.len(), make);
+            let sent =
+                transmitter.and_then(|at| at.take(Some(bytemuck::cast_slice(message)), output));
+            sent.map(|()| *frames += 1).map_err(|error| error.to_string())
+        })
     }
 
-    fn finish(&mut self, output: &mut Vec<u8>) {
-        if self.written < self.bits.end() {
-            self.bits.push(0, 8 - (self.bits.end() % 8) as u32);
-            self.flush(output);
-        }
-    }
-
-    fn flush(&mut self, output: &mut Vec<u8>) {
-        if self.format.is_bitwise() {
-            let positions = self.written..self.bits.end();
-            positions.for_each(|at| write_bit(self.format, self.bits.read(at, 1) == 1, output));
-            self.written = self.bits.end();
-        } else {
-            let whole = (self.bits.end() - self.written) / 8;
-            let bytes = &self.bits.bytes_from(self.written)[..whole as usize];
-            write_frame(self.format, Alphabet::BYTE, bytes, |_| false, output);
-            self.written += 8 * whole;
-        }
-        self.bits.discard_before(self.written);
+    fn frames(&self) -> u64 {
+        self.frames
     }
 }

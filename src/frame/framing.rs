@@ -1,6 +1,7 @@
 //! The description of how codewords lie in a stream.
 
-use super::{Marker, Scrambler};
+use super::{AirLayout, Marker, Scrambler};
+use crate::error::{Result, refuse};
 
 /// How codewords lie in a stream: interleaved into frames, scrambled, and each after a marker.
 ///
@@ -18,12 +19,20 @@ pub struct Framing {
     pub(super) interleave: usize,
     pub(super) marker: Option<Marker>,
     pub(super) scrambler: Scrambler,
+    pub(super) layout: Option<AirLayout>,
+    pub(super) shortens: bool,
 }
 
 impl Framing {
     /// Plain codewords, back to back.
     pub fn new() -> Self {
-        Self { interleave: 1, marker: None, scrambler: Scrambler::default() }
+        Self {
+            interleave: 1,
+            marker: None,
+            scrambler: Scrambler::default(),
+            layout: None,
+            shortens: false,
+        }
     }
 
     /// CCSDS channel access data units: the marker `1ACFFC1D` and the `ccsds` randomiser.
@@ -50,6 +59,30 @@ impl Framing {
     #[must_use]
     pub fn with_scrambler(self, scrambler: Scrambler) -> Self {
         Self { scrambler, ..self }
+    }
+
+    /// Lets frames have different lengths, in a format that marks where each ends: text, hex or
+    /// KISS. Each is the cyclic code shortened to its length. It does not go with a marker.
+    #[must_use]
+    pub fn with_shortening(self) -> Self {
+        Self { shortens: true, ..self }
+    }
+
+    /// Lays the codewords as a standard link does. That settles everything else in a framing.
+    #[must_use]
+    pub fn with_layout(self, layout: AirLayout) -> Self {
+        Self { layout: Some(layout), ..self }
+    }
+
+    /// The layout, which must be alone.
+    pub(super) fn checked_layout(&self) -> Result<Option<AirLayout>> {
+        match self.layout {
+            Some(layout) if *self != Self::new().with_layout(layout) => refuse!(
+                Parameter,
+                "the layout {layout} has its own marker, scrambler, interleave and lengths"
+            ),
+            layout => Ok(layout),
+        }
     }
 }
 

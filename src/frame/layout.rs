@@ -1,6 +1,6 @@
 //! The sizes that follow from a code and a framing.
 
-use fecund_kernels::Backend;
+use fecund_kernels::{Backend, plain};
 
 use super::{Format, Framing, Scrambler, format::Alphabet};
 use crate::{
@@ -68,6 +68,17 @@ impl<S: Symbol> Layout<S> {
             is_scrambled: sequence.iter().any(|&symbol| symbol != S::default()),
             sequence,
         })
+    }
+
+    /// Fills `frame` with the descrambled `symbols`. Those that are erased become zero.
+    #[inline]
+    pub fn load(&self, symbols: &[S], erased: Option<&[bool]>, frame: &mut [S]) {
+        frame.copy_from_slice(symbols);
+        if self.is_scrambled {
+            plain::xor(self.backend, frame, &self.sequence);
+            let marked = frame.iter_mut().zip(erased.unwrap_or_default());
+            marked.filter(|(_, erased)| **erased).for_each(|(symbol, _)| *symbol = S::default());
+        }
     }
 
     /// Bits in a symbol.

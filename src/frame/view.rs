@@ -23,6 +23,8 @@ pub struct Frame<'a> {
     lists: &'a [List<u32>],
     received: &'a [u8],
     corrected: &'a [u8],
+    /// The same in the order of the air.
+    codewords: &'a [u8],
     erased: Option<&'a [bool]>,
     outcomes: &'a [Outcome],
     is_suspect: bool,
@@ -52,6 +54,7 @@ impl<'a> Frame<'a> {
             lists: extras.map_or(&[], |extras| &extras.lists),
             received: bytemuck::cast_slice(frame.received),
             corrected: bytemuck::cast_slice(frame.corrected()),
+            codewords: bytemuck::cast_slice(frame.corrected()),
             erased,
             outcomes: frame.outcomes,
             is_suspect: frame.is_suspect,
@@ -62,6 +65,11 @@ impl<'a> Frame<'a> {
     #[inline]
     pub(super) fn with_polarity(self, is_inverted: bool) -> Self {
         Self { is_inverted, ..self }
+    }
+
+    /// With the symbols as a layout presents them.
+    pub(super) fn showing(self, message: &'a [u8], codewords: &'a [u8]) -> Self {
+        Self { message, codewords, ..self }
     }
 
     /// The number of frames before this one.
@@ -103,7 +111,7 @@ impl<'a> Frame<'a> {
 
     /// All symbols, parity included, in [`Format::Bytes`].
     pub fn codewords(&self) -> &'a [u8] {
-        self.corrected
+        self.codewords
     }
 
     /// The symbols that were changed or filled in, counted from the first of codeword `lane`.

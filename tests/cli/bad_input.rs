@@ -49,7 +49,7 @@ fn frames_before_a_fault_are_written() {
             "\x01\x02\x03\0\0\x01\x03\x01\x02",
             "partial frame: frame 1, at byte 7, has 2 of",
         ),
-        ("text", "1 2 3 0 0 1 3\n1 2 8 0 0 1 3\n", "line 2, column 6: 8 is outside the field"),
+        ("text", "1 2 3 0 0 1 3\n1 2 8 0 0 1 3\n", "line 2, column 5: 8 is outside the field"),
         ("text", "1 2 3 0 0 1 3\n1 2 3\n", "line 2, column 5: a partial frame"),
         ("hex", "01020300000103\n0102x3", "line 2, column 5: `x` is not a hex digit"),
     ] {

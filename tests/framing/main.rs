@@ -9,12 +9,16 @@ mod receiver;
 mod soft_link;
 
 // Topics.
+mod air;
+mod arrays;
 mod captures;
 mod dropouts;
 mod formats;
 mod lock;
+mod packets;
 mod round_trips;
 mod slips;
 mod soft_faults;
 mod soft_streams;
 mod streaming;
+mod text;

@@ -3,18 +3,16 @@
 use std::{num::NonZeroUsize, path::PathBuf, thread};
 
 use anyhow::{Context, Result, bail, ensure};
-use clap::{Args, Parser, Subcommand, ValueEnum};
-use fecund::{Backend, Code, Format, Framing, Marker, Positive, Scrambler, SoftFormat};
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap_complete::Shell;
+use fecund::{AirLayout, Backend, Code, Format, Framing, Marker, Positive, Scrambler, SoftFormat};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::simulate::Simulate;
-
-const EXIT_STATUS: &str = "Exit status: 0 when every frame decoded, 1 when some failed or none \
-                           was found, 2 for a usage or input error.";
+use crate::{help, simulate::Simulate};
 
 /// Decodes Reed-Solomon, Reed-Muller and related codes with SIMD.
 #[derive(Parser)]
-#[command(name = "fecund", version, after_help = EXIT_STATUS)]
+#[command(name = "fecund", version, after_help = help::MAIN)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -25,16 +23,22 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Correct frames, and write their messages
-    #[command(after_help = EXIT_STATUS)]
+    #[command(after_help = help::DECODE)]
     Decode(Decode),
     /// Turn messages into frames
+    #[command(after_help = help::ENCODE)]
     Encode(Encode),
     /// Measure error rates on random frames
     Simulate(Simulate),
     /// List the presets and backends, or describe a code
+    #[command(after_help = help::INFO)]
     Info(Info),
     /// Measure throughput and latency on this CPU
+    #[command(after_help = help::BENCH)]
     Bench(Bench),
+    /// Print the script that completes this command in a shell
+    #[command(after_help = help::COMPLETIONS)]
+    Completions { shell: Shell },
 }
 
 #[derive(Args)]
@@ -103,8 +107,8 @@ impl Decode {
         self.stream.format.unwrap_or(if self.soft.is_some() { Format::F32 } else { Format::Bytes })
     }
 
-    /// What the values mean, if the input is soft.
-    pub fn soft_format(&self) -> Result<Option<SoftFormat>> {
+    /// What the values mean, if the input is soft. An array is so if it `has_floats`.
+    pub fn soft_format(&self, has_floats: bool) -> Result<Option<SoftFormat>> {
         let (format, has_sign) = (self.format(), self.stream.positive.is_some());
         let soft = match self.soft {
             Some(_) if has_sign => {
@@ -112,11 +116,13 @@ impl Decode {
             }
             Some(SoftKind::Symbols) => SoftFormat::symbols(format),
             Some(SoftKind::Probabilities) => SoftFormat::probabilities(format),
-            None if format.is_soft() => SoftFormat::bits(format, self.stream.positive()),
+            None if format.is_soft() || has_floats => {
+                SoftFormat::bits(format, self.stream.positive())
+            }
             None => {
                 ensure!(
                     !has_sign && self.scale.is_none(),
-                    "--positive and --scale are for soft input; give --format f32, i8 or u8"
+                    "--positive and --scale are for soft input; give --format f32, i8 or u8, or an array of floats"
                 );
                 return Ok(None);
             }
@@ -212,13 +218,13 @@ pub struct Codec {
 
 #[derive(Args)]
 pub struct Stream {
-    /// The file to read, or - for standard input
-    #[arg(default_value = "-")]
-    pub input: PathBuf,
+    /// The files to read, each as a stream of its own, or - for standard input
+    #[arg(default_value = "-", value_name = "INPUT", value_hint = ValueHint::FilePath)]
+    pub inputs: Vec<PathBuf>,
     /// The file to write, or - for standard output
     #[arg(short, long, default_value = "-")]
     pub output: PathBuf,
-    /// The format of the input: bytes, text, hex or bits, or soft values as f32, i8 or u8
+    /// The format of the input: bytes, text, hex, kiss, npy or bits, or soft values as f32, i8 or u8
     /// [default: bytes, or f32 with --soft]
     #[arg(long)]
     pub format: Option<Format>,
@@ -240,6 +246,12 @@ pub struct Stream {
     /// Short for --sync 1ACFFC1D --scramble ccsds; either option overrides it
     #[arg(long, help_heading = "Framing")]
     cadu: bool,
+    /// Let frames of text, hex or kiss differ in length; each is the code shortened to fit
+    #[arg(long, help_heading = "Framing")]
+    shorten: bool,
+    /// The order on the air of a standard link: rs41, fx25, dvb, or dvb-ts to undo energy dispersal too
+    #[arg(long, value_name = "LINK", help_heading = "Framing")]
+    layout: Option<AirLayout>,
 }
 
 impl Stream {
@@ -247,7 +259,18 @@ impl Stream {
         let framing = if self.cadu { Framing::cadu() } else { Framing::new() };
         let framing = self.sync.into_iter().fold(framing, Framing::with_marker);
         let framing = self.scramble.clone().into_iter().fold(framing, Framing::with_scrambler);
-        framing.with_interleave(self.interleave)
+        let framing = self.layout.into_iter().fold(framing, Framing::with_layout);
+        if self.shorten { framing.with_shortening() } else { framing }
+            .with_interleave(self.interleave)
+    }
+
+    /// Whether the air is a stream of bits, and not a row of frames.
+    pub fn has_marker(&self) -> bool {
+        self.cadu || self.sync.is_some() || self.layout.is_some()
+    }
+
+    pub fn has_equal_frames(&self) -> bool {
+        !self.shorten && !matches!(self.layout, Some(AirLayout::Rs41 | AirLayout::Fx25))
     }
 
     pub fn output_format(&self) -> Format {

@@ -1,13 +1,16 @@
 //! `fecund decode`.
 
 use anyhow::{Result, ensure};
-use fecund::{Decoder, Format, Frame, FrameDecoder};
+use fecund::{Code, Decoder, Format, Frame, FrameDecoder, SoftFormat};
+use rayon::ThreadPool;
+use serde_json::json;
 
 use crate::{
     arguments::{Decode, Emit, Failed, Machine},
-    files,
+    files::{Opened, open_input},
     hints::Hints,
     input::{CHUNK_BYTES, Input},
+    job::Job,
     output::Output,
     report::{Summary, write_rows},
     tell,
@@ -25,133 +28,188 @@ const SOFT_SHARE_BYTES: usize = 1 << 18;
 /// The most shares that are read at a time, which bounds the memory.
 const MOST_SHARES: usize = 8;
 
-/// Returns whether there were frames and all of them decoded.
+/// Returns whether every input had frames and all of them decoded.
 pub fn run(arguments: &Decode, machine: &Machine) -> Result<bool> {
-    let Decode { codec, stream, .. } = arguments;
-    let is_soft = arguments.format().is_soft();
-    let name = codec.decoder.as_deref().unwrap_or(if is_soft { "soft" } else { "hard" });
-    let code = machine.prepare(&codec.code.code)?;
-    let decoder = Decoder::new(&code, name)?;
-    let monitor = decoder.monitor();
-    let mut decoder = frame_decoder(arguments, decoder, name)?;
-    let is_slow = name != "hard" || code.copies() > 1 || !["rs", "grs"].contains(&code.name());
-    let input = files::open_input(&stream.input)?;
-    let is_small = !is_slow && input.length().is_some_and(|length| length < SHARE_BYTES as u64);
-    let is_parallel = !is_small && machine.threads() > 1;
-    // A slow decoder may split one word's work, and would take every core without a pool.
-    let pool = (is_parallel || is_slow).then(|| machine.pool()).transpose()?;
-    let (output, report) =
-        files::open_outputs(&input, &stream.output, arguments.report.as_deref())?;
-
-    let mut results = Results {
+    let (code, stream) = (machine.prepare(&arguments.codec.code.code)?, &arguments.stream);
+    // Arguments are checked before any file is touched, unless an array has yet to show its type.
+    let first = (arguments.format() != Format::Npy).then(|| Plan::new(arguments, &code, false));
+    let (mut plans, mut pool) = ([first.transpose()?, None], None);
+    let mut sizes = stream.inputs.iter().map(|path| path.metadata().ok().filter(|at| at.is_file()));
+    let is_small = sizes.all(|at| at.is_some_and(|at| at.len() < SHARE_BYTES as u64));
+    let in_background = !is_small && machine.threads() > 1;
+    let job = Job::open(stream, arguments.report.as_deref(), code.field_size(), in_background)?;
+    let mut run = Run {
         arguments,
+        machine,
+        code: &code,
         format: stream.output_format(),
-        output: Output::new(output, is_parallel),
-        report: report.map(|report| Output::new(report, is_parallel)),
+        job,
         summary: Summary::default(),
         hints: Hints::new(arguments),
+        file: None,
+        written: 0,
+        is_whole: true,
     };
-    let threads = pool.as_ref().map(|pool| pool.current_num_threads());
-    let chunk_bytes = match threads {
-        _ if is_soft => threads.unwrap_or(1).min(MOST_SHARES) * SOFT_SHARE_BYTES,
-        _ if is_slow => threads.unwrap_or(1) * SLOW_SHARE_BYTES,
-        Some(threads) => threads.min(MOST_SHARES) * SHARE_BYTES,
-        None => CHUNK_BYTES,
-    };
-    let outputs = results.outputs().map(|output| &*output);
-    let mut input = Input::new(input, chunk_bytes, outputs, monitor.clone())?;
-    let decoded = match pool {
-        Some(pool) => {
-            decoder = decoder.parallel();
-            pool.install(|| results.collect(&mut input, &mut decoder))
-        }
-        None => results.collect(&mut input, &mut decoder),
-    };
-    let closed: Vec<_> = results.outputs().map(Output::close).collect();
-    let result = closed.into_iter().collect::<Result<()>>().and(decoded);
+    let decoded = stream
+        .inputs
+        .iter()
+        .try_for_each(|path| run.decode(open_input(path)?, &mut plans, &mut pool));
+    let Run { job, summary, hints, written, is_whole, .. } = run;
+    let result = job.end(decoded, summary.frames, stream.has_equal_frames().then_some(written));
 
-    let mut summary = results.summary;
-    summary.skipped_bits = decoder.skipped_bits();
     if summary.frames > 0 {
         tell(&summary);
-    } else if result.is_ok() {
-        tell(input.explain_absence(match summary.skipped_bits {
-            0 => "holds no symbols",
-            _ => "has no frame after a marker; check --sync, --format and the code's length",
-        }));
     }
-    let undecided = monitor.and_then(|monitor| monitor.last_undecided());
+    let undecided =
+        plans.iter().flatten().find_map(|plan| plan.decoder.monitor()?.last_undecided());
     if let Some(solve) = undecided.filter(|_| summary.undecided > 0) {
         tell(format_args!(
             "{} of the failed stayed undecided; the last at {solve}",
             summary.undecided
         ));
-    } else if let Some(hint) = results.hints.diagnose(&code, &summary) {
+    } else if let Some(hint) = hints.diagnose(&code, &summary) {
         tell(format_args!("hint: {hint}"));
     }
-    result.map(|()| summary.frames > 0 && summary.failed == 0)
+    result.map(|()| is_whole && summary.failed == 0)
 }
 
-fn frame_decoder(arguments: &Decode, decoder: Decoder, name: &str) -> Result<FrameDecoder> {
-    let (format, framing) = (arguments.format(), arguments.stream.framing());
-    let written = arguments.stream.output_format();
-    ensure!(!written.is_soft(), "decode writes symbols, not {written}; encode writes soft values");
-    ensure!(
-        written != Format::Bits || decoder.code().field_size().is_power_of_two(),
-        "the bits format needs a field GF(2^m); use --output-format bytes, text or hex"
-    );
-    let decoder = match arguments.soft_format()? {
-        Some(soft) => FrameDecoder::soft(decoder, &framing, soft)?,
-        None => {
-            ensure!(
-                !decoder.is_soft(),
-                "the decoder `{name}` needs soft input, and the format {format} has none; \
-                 give --format f32, i8 or u8 for soft values, or use -d hard"
-            );
-            FrameDecoder::new(decoder, &framing, format)?
+/// How inputs of one kind, hard or soft, are decoded.
+struct Plan {
+    decoder: Decoder,
+    soft: Option<SoftFormat>,
+    is_slow: bool,
+}
+
+impl Plan {
+    fn new(arguments: &Decode, code: &Code, has_floats: bool) -> Result<Self> {
+        let (soft, format) = (arguments.soft_format(has_floats)?, arguments.format());
+        let usual = if soft.is_some() { "soft" } else { "hard" };
+        let name = arguments.codec.decoder.as_deref().unwrap_or(usual);
+        let (decoder, written) = (Decoder::new(code, name)?, arguments.stream.output_format());
+        ensure!(
+            !written.is_soft(),
+            "decode writes symbols, not {written}; encode writes soft values"
+        );
+        ensure!(
+            written != Format::Bits || code.field_size().is_power_of_two(),
+            "the bits format needs a field GF(2^m); use --output-format bytes, text or hex"
+        );
+        ensure!(
+            soft.is_some() || !decoder.is_soft(),
+            "the decoder `{name}` needs soft input, and the format {format} has none{}; \
+             give --format f32, i8 or u8 for soft values, or use -d hard",
+            if format == Format::Npy { " in integers" } else { "" }
+        );
+        let is_slow = name != "hard" || code.copies() > 1 || !["rs", "grs"].contains(&code.name());
+        let plan = Self { decoder, soft, is_slow };
+        plan.frame_decoder(arguments).map(|_| plan)
+    }
+
+    fn frame_decoder(&self, arguments: &Decode) -> Result<FrameDecoder> {
+        let (decoder, framing) = (self.decoder.clone(), arguments.stream.framing());
+        let decoder = match self.soft {
+            Some(soft) => FrameDecoder::soft(decoder, &framing, soft)?,
+            None => FrameDecoder::new(decoder, &framing, arguments.format())?,
+        };
+        Ok(if arguments.list { decoder.with_lists() } else { decoder })
+    }
+
+    /// What to read at a time for so many threads, or without a pool.
+    fn chunk_bytes(&self, threads: Option<usize>) -> usize {
+        match threads {
+            _ if self.soft.is_some() => threads.unwrap_or(1).min(MOST_SHARES) * SOFT_SHARE_BYTES,
+            _ if self.is_slow => threads.unwrap_or(1) * SLOW_SHARE_BYTES,
+            Some(threads) => threads.min(MOST_SHARES) * SHARE_BYTES,
+            None => CHUNK_BYTES,
         }
-    };
-    Ok(if arguments.list { decoder.with_lists() } else { decoder })
+    }
 }
 
 /// Where the frames go.
-struct Results<'a> {
+struct Run<'a> {
     arguments: &'a Decode,
+    machine: &'a Machine,
+    code: &'a Code,
     format: Format,
-    output: Output,
-    report: Option<Output>,
+    job: Job,
     summary: Summary,
     hints: Hints<'a>,
+    /// The current input's name as JSON, if there are several.
+    file: Option<String>,
+    written: u64,
+    /// Whether every input had a frame.
+    is_whole: bool,
 }
 
-impl Results<'_> {
+impl Run<'_> {
+    /// The `plans` are for symbols and for an array of floats. They and the pool are made when needed.
+    fn decode(
+        &mut self,
+        mut source: Opened,
+        plans: &mut [Option<Plan>; 2],
+        pool: &mut Option<ThreadPool>,
+    ) -> Result<()> {
+        let Self { arguments, machine, code, .. } = *self;
+        let has_floats = arguments.format() == Format::Npy && source.holds_floats();
+        let plan = match &mut plans[usize::from(has_floats)] {
+            Some(plan) => plan,
+            none => none.insert(Plan::new(arguments, code, has_floats)?),
+        };
+        let is_small = source.length().is_some_and(|length| length < SHARE_BYTES as u64);
+        let pool = match pool {
+            Some(pool) => Some(&*pool),
+            // A slow decoder may split one word's work, and would take every core without a pool.
+            none if plan.is_slow || !is_small && machine.threads() > 1 => {
+                Some(&*none.insert(machine.pool()?))
+            }
+            _ => None,
+        };
+        self.file = (arguments.stream.inputs.len() > 1).then(|| json!(source.name).to_string());
+        let (mut decoder, before) = (plan.frame_decoder(arguments)?, self.summary.frames);
+        let chunk_bytes = plan.chunk_bytes(pool.map(ThreadPool::current_num_threads));
+        let mut input = Input::new(source, chunk_bytes, &mut self.job, plan.decoder.monitor())?;
+        let decoded = match pool {
+            Some(pool) => {
+                decoder = decoder.parallel();
+                pool.install(|| self.collect(&mut input, &mut decoder))
+            }
+            None => self.collect(&mut input, &mut decoder),
+        };
+        self.summary.skipped_bits += decoder.skipped_bits();
+        if self.summary.frames == before && decoded.is_ok() {
+            self.is_whole = false;
+            tell(input.explain_absence(match decoder.skipped_bits() {
+                0 => "holds no symbols",
+                _ => "has no frame after a marker; check --sync, --format and the code's length",
+            }));
+        }
+        self.job.absorb(decoded)
+    }
+
     fn collect(&mut self, input: &mut Input, decoder: &mut FrameDecoder) -> Result<()> {
+        let is_first = self.summary.frames == 0 && self.is_whole;
         input.for_each(|chunk| {
-            self.hints.observe(chunk.unwrap_or_default());
+            self.hints.observe(chunk.filter(|_| is_first).unwrap_or_default());
             let decoded = match chunk {
                 Some(chunk) => decoder.push(chunk, |frame| self.add(&frame)),
                 None => decoder.finish(|frame| self.add(&frame)),
             };
-            self.outputs().try_for_each(Output::flush)?;
+            self.job.outputs().try_for_each(Output::flush)?;
             Ok(decoded?)
         })
     }
 
     fn add(&mut self, frame: &Frame<'_>) {
-        self.summary.add(frame);
-        if let Some(report) = &mut self.report {
-            write_rows(frame, report.buffer());
+        if let Some(report) = &mut self.job.report {
+            write_rows(frame, self.summary.frames, self.file.as_deref(), report.buffer());
         }
+        self.summary.add(frame);
         if self.arguments.failed == Failed::Keep || frame.is_decoded() {
+            self.written += 1;
             match self.arguments.emit {
-                Emit::Message => frame.write_message(self.format, self.output.buffer()),
-                Emit::Codeword => frame.write_codewords(self.format, self.output.buffer()),
+                Emit::Message => frame.write_message(self.format, self.job.output.buffer()),
+                Emit::Codeword => frame.write_codewords(self.format, self.job.output.buffer()),
             }
         }
-    }
-
-    /// The report comes first, so that a live reader knows of a frame by the time it has it.
-    fn outputs(&mut self) -> impl Iterator<Item = &mut Output> {
-        self.report.iter_mut().chain([&mut self.output])
     }
 }

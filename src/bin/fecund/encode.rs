@@ -5,44 +5,51 @@ use fecund::FrameEncoder;
 
 use crate::{
     arguments::{Encode, Machine},
-    counted, files,
+    counted,
+    files::open_input,
     input::{CHUNK_BYTES, Input},
-    output::Output,
+    job::Job,
     tell,
 };
 
-/// Returns whether there was any message.
+/// Returns whether every input had a message.
 pub fn run(arguments: &Encode, machine: &Machine) -> Result<bool> {
     let (code, stream) = (machine.prepare(&arguments.code.code)?, &arguments.stream);
     let (format, written) = (stream.format.unwrap_or_default(), stream.output_format());
-    let mut encoder = FrameEncoder::new(&code, &stream.framing(), format, written)?
-        .with_positive(stream.positive());
+    let new_encoder = || FrameEncoder::new(&code, &stream.framing(), format, written);
+    new_encoder()?;
     ensure!(
         stream.positive.is_none() || written.is_soft(),
         "--positive is for soft output; give --output-format f32, i8 or u8"
     );
-    let input = files::open_input(&stream.input)?;
-    let (output, _) = files::open_outputs(&input, &stream.output, None)?;
-    let mut output = Output::new(output, machine.threads() > 1);
+    let field_size = if stream.has_marker() { 256 } else { code.field_size() };
+    let mut job = Job::open(stream, None, field_size, machine.threads() > 1)?;
 
     // A code of low rate takes less at a time, so that the output of a chunk stays small.
     let growth = code.length() / code.dimension() * if written.is_soft() { 32 } else { 1 };
-    let chunk_bytes = CHUNK_BYTES.div_ceil(growth);
-    let mut input = Input::new(input, chunk_bytes, [&output], None)?;
-    let encoded = input.for_each(|chunk| {
-        let encoded = match chunk {
-            Some(chunk) => encoder.push(chunk, output.buffer()),
-            None => encoder.finish(output.buffer()),
-        };
-        output.flush()?;
-        Ok(encoded?)
+    let (chunk_bytes, mut frames, mut is_whole) = (CHUNK_BYTES.div_ceil(growth), 0, true);
+    let encoded = stream.inputs.iter().try_for_each(|path| {
+        let mut input = Input::new(open_input(path)?, chunk_bytes, &mut job, None)?;
+        let mut encoder = new_encoder()?.with_positive(stream.positive());
+        let encoded = input.for_each(|chunk| {
+            let encoded = match chunk {
+                Some(chunk) => encoder.push(chunk, job.output.buffer()),
+                None => encoder.finish(job.output.buffer()),
+            };
+            job.output.flush()?;
+            Ok(encoded?)
+        });
+        frames += encoder.frames();
+        if encoder.frames() == 0 && encoded.is_ok() {
+            tell(input.explain_absence("holds no symbols"));
+            is_whole = false;
+        }
+        job.absorb(encoded)
     });
-    let result = output.close().and(encoded);
-
-    if encoder.frames() > 0 {
-        tell(format_args!("{} encoded", counted(encoder.frames(), "frame")));
-    } else if result.is_ok() {
-        tell(input.explain_absence("holds no symbols"));
+    let rows = (stream.has_equal_frames() && !stream.has_marker()).then_some(frames);
+    let result = job.end(encoded, frames, rows);
+    if frames > 0 {
+        tell(format_args!("{} encoded", counted(frames, "frame")));
     }
-    result.map(|()| encoder.frames() > 0)
+    result.map(|()| is_whole)
 }

@@ -1,20 +1,25 @@
-//! Opening the files of a command, so that none is lost to a slip in the arguments.
+//! Opening the inputs of a command.
 
 use std::{
-    fs::{self, File, OpenOptions},
-    io,
-    path::Path,
+    fs::File,
+    io::{self, Read},
+    path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
+use fecund::Format;
 use same_file::Handle;
 
-/// An open file or standard stream.
+/// More than any header of a NumPy array that is read.
+const LONGEST_HEADER: usize = 1 << 17;
+
+/// An open file or standard input.
 pub struct Opened {
     pub file: File,
     /// What messages call it.
     pub name: String,
-    is_standard: bool,
+    /// What has been read ahead.
+    start: io::Cursor<Vec<u8>>,
 }
 
 impl Opened {
@@ -23,96 +28,67 @@ impl Opened {
         self.file.metadata().ok().filter(|metadata| metadata.is_file()).map(|file| file.len())
     }
 
-    /// Whether both are one regular file, under whatever names. Devices can be shared.
-    fn is_same_file(&self, other: &Self) -> bool {
-        let identity = |opened: &Self| {
-            opened.length().and_then(|_| Handle::from_file(opened.file.try_clone().ok()?).ok())
-        };
-        identity(self).is_some_and(|this| Some(this) == identity(other))
+    /// Whether it is a NumPy array of floats. A fault in it shows when it is read.
+    pub fn holds_floats(&mut self) -> bool {
+        let start = self.start.get_mut();
+        while Format::of_npy(start).is_none() && start.len() < LONGEST_HEADER {
+            let wanted = start.len().max(64) as u64;
+            if !(&self.file).take(wanted).read_to_end(start).is_ok_and(|count| count > 0) {
+                break;
+            }
+        }
+        Format::of_npy(start) == Some(Format::F32)
     }
+}
+
+impl Read for Opened {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        (&mut self.start).chain(&self.file).read(buffer)
+    }
+}
+
+/// What tells a regular file from all others, under whatever name. Devices can be shared.
+pub fn identity(file: &File) -> Option<Handle> {
+    file.metadata().ok().filter(|metadata| metadata.is_file())?;
+    Handle::from_file(file.try_clone().ok()?).ok()
 }
 
 pub fn open_input(path: &Path) -> Result<Opened> {
-    let input =
-        open(path, "standard input", || duplicate(io::stdin()), OpenOptions::new().read(true))?;
-    if input.file.metadata().is_ok_and(|metadata| metadata.is_dir()) {
-        bail!("{} is a folder, not a file", input.name);
-    }
-    Ok(input)
-}
-
-/// Opens the output and the report. No file is emptied or left behind unless both can be used.
-pub fn open_outputs(
-    input: &Opened,
-    output: &Path,
-    report: Option<&Path>,
-) -> Result<(Opened, Option<Opened>)> {
-    let paths = [output].into_iter().chain(report);
-    let new: Vec<_> =
-        paths.filter(|path| !is_standard(path) && path.symlink_metadata().is_err()).collect();
-    let (output, report) = open_distinct(input, output, report).inspect_err(|_| {
-        for path in new {
-            fs::remove_file(path).ok();
-        }
-    })?;
-    for opened in [&output].into_iter().chain(&report) {
-        if !opened.is_standard && opened.length().is_some_and(|length| length > 0) {
-            opened.file.set_len(0).with_context(|| format!("cannot empty {}", opened.name))?;
-        }
-    }
-    Ok((output, report))
-}
-
-fn open_distinct(
-    input: &Opened,
-    output: &Path,
-    report: Option<&Path>,
-) -> Result<(Opened, Option<Opened>)> {
-    let open_output = |role: &str, path: &Path| {
-        let mut options = OpenOptions::new();
-        options.write(true).create(true).truncate(false);
-        let opened = open(path, "standard output", || duplicate(io::stdout()), &options)?;
-        if opened.is_same_file(input) {
-            bail!("the {role} ({}) is the same file as the input ({})", opened.name, input.name);
-        }
-        Ok(opened)
+    let (file, name) = match is_standard(path) {
+        true => (duplicate(io::stdin()), "standard input".into()),
+        false => (File::open(path), path.display().to_string()),
     };
-    let output = open_output("output", output)?;
-    let report = report.map(|path| open_output("report", path)).transpose()?;
-    if let Some(report) = &report
-        && (report.is_standard && output.is_standard || report.is_same_file(&output))
-    {
-        bail!("the report ({}) is the same file as the output ({})", report.name, output.name);
+    let file = file.with_context(|| format!("cannot open {name}"))?;
+    if file.metadata().is_ok_and(|metadata| metadata.is_dir()) {
+        bail!("{name} is a folder, not a file");
     }
-    Ok((output, report))
+    Ok(Opened { file, name, start: io::Cursor::default() })
 }
 
-fn is_standard(path: &Path) -> bool {
+/// Opens each input for `check` alone: there may be more than can be open at once. Pipes are not
+/// touched before their turn, as their writers would notice.
+pub fn check_inputs(paths: &[PathBuf], check: impl Fn(&Opened) -> Result<()>) -> Result<()> {
+    let standard = paths.iter().filter(|path| is_standard(path)).count();
+    ensure!(standard <= 1, "standard input can be read only once");
+    for path in paths {
+        if is_standard(path) || path.metadata().map_or(true, |at| at.is_file() || at.is_dir()) {
+            check(&open_input(path)?)?;
+        }
+    }
+    Ok(())
+}
+
+pub fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
-}
-
-fn open(
-    path: &Path,
-    standard_name: &str,
-    standard: impl FnOnce() -> io::Result<File>,
-    options: &OpenOptions,
-) -> Result<Opened> {
-    let is_standard = is_standard(path);
-    let (file, name) = if is_standard {
-        (standard(), standard_name.to_owned())
-    } else {
-        (options.open(path), path.display().to_string())
-    };
-    Ok(Opened { file: file.with_context(|| format!("cannot open {name}"))?, name, is_standard })
 }
 
 /// A standard stream as a file, without the line buffer that would cut binary output into pieces.
 #[cfg(not(windows))]
-fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
+pub fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
     stream.as_fd().try_clone_to_owned().map(File::from)
 }
 
 #[cfg(windows)]
-fn duplicate(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
+pub fn duplicate(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
     stream.as_handle().try_clone_to_owned().map(File::from)
 }

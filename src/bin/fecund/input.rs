@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use fecund::Monitor;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use crate::{files::Opened, output::Output, watch::Watch};
+use crate::{files::Opened, job::Job, watch::Watch};
 
 /// What one thread reads at a time: with its copies, it stays in the second-level cache.
 pub const CHUNK_BYTES: usize = 1 << 17;
@@ -15,6 +15,11 @@ pub const CHUNK_BYTES: usize = 1 << 17;
 /// Where a word can take minutes, chunks start at this size, and grow while they are quick.
 const SMALLEST_BYTES: usize = 1 << 8;
 const QUICK: Duration = Duration::from_millis(200);
+
+/// The error of an input that could not be read to its end.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot read {0}")]
+pub struct Unreadable(String);
 
 pub struct Input {
     source: Opened,
@@ -28,15 +33,15 @@ pub struct Input {
 
 impl Input {
     /// The bar needs a terminal on which no data is typed or shown.
-    pub fn new<'a>(
+    pub fn new(
         source: Opened,
         chunk_bytes: usize,
-        outputs: impl IntoIterator<Item = &'a Output>,
+        job: &mut Job,
         monitor: Option<Monitor>,
     ) -> Result<Self> {
         let shows_progress = io::stderr().is_terminal()
             && !source.file.is_terminal()
-            && !outputs.into_iter().any(|output| output.is_terminal);
+            && !job.outputs().any(|output| output.target.file.is_terminal());
         let target = if shows_progress {
             ProgressDrawTarget::stderr()
         } else {
@@ -50,7 +55,9 @@ impl Input {
         let progress = ProgressBar::with_draw_target(length, target)
             .with_style(ProgressStyle::with_template(template)?)
             .with_finish(ProgressFinish::AndClear);
-        let (is_paced, watch) = (monitor.is_some(), Watch::start(monitor, progress.clone())?);
+        let partials = job.outputs().filter_map(|output| Some(output.target.partial()?.to_owned()));
+        let is_paced = monitor.is_some();
+        let watch = Watch::start(monitor, progress.clone(), partials.collect())?;
         Ok(Self { source, buffer: vec![0; chunk_bytes], progress, watch, is_paced, total: 0 })
     }
 
@@ -63,13 +70,13 @@ impl Input {
                 break Err(interrupted.into());
             }
             size = size.clamp(SMALLEST_BYTES.min(self.buffer.len()), self.buffer.len());
-            let count = match self.source.file.read(&mut self.buffer[..size]) {
+            let count = match self.source.read(&mut self.buffer[..size]) {
                 Ok(count) => count,
                 Err(error) if error.kind() == ErrorKind::Interrupted => continue,
                 Err(error) => {
                     // Frames that were waiting for more input are still due.
                     take(None).ok();
-                    break Err(error).context(format!("cannot read {}", self.source.name));
+                    break Err(error).context(Unreadable(self.source.name.clone()));
                 }
             };
             self.total += count as u64;

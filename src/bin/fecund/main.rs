@@ -4,17 +4,21 @@
 #![deny(clippy::print_stdout, clippy::print_stderr, reason = "they panic on a closed pipe")]
 
 mod arguments;
+mod array;
 mod bench;
 mod decode;
 mod encode;
 mod files;
+mod help;
 mod hints;
 mod info;
 mod input;
+mod job;
 mod output;
 mod radii;
 mod report;
 mod simulate;
+mod target;
 mod watch;
 
 use std::{
@@ -24,7 +28,7 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::arguments::{Arguments, Command};
 use crate::watch::Interrupted;
@@ -46,6 +50,11 @@ fn main() -> ExitCode {
         },
         Command::Info(arguments) => info::run(&arguments, &machine).map(|()| true),
         Command::Bench(arguments) => bench::run(&arguments, &machine).map(|()| true),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "fecund", &mut script);
+            print(String::from_utf8_lossy(&script)).map(|()| true)
+        }
     };
     match result {
         Ok(true) => ExitCode::SUCCESS,

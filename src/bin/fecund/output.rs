@@ -2,7 +2,7 @@
 
 use std::{
     fs::File,
-    io::{self, IsTerminal, Write},
+    io::{self, Write},
     mem,
     sync::mpsc::{self, Receiver, SyncSender},
     thread::{self, JoinHandle},
@@ -10,7 +10,7 @@ use std::{
 
 use anyhow::{Context, Result};
 
-use crate::files::Opened;
+use crate::{array::Array, target::Target};
 
 /// The size at which the buffer is written without waiting for the end of a chunk.
 const FULL_BYTES: usize = 1 << 19;
@@ -19,8 +19,8 @@ const FULL_BYTES: usize = 1 << 19;
 const QUEUE_LENGTH: usize = 8;
 
 pub struct Output {
-    name: String,
-    pub is_terminal: bool,
+    pub target: Target,
+    array: Option<Array>,
     buffer: Vec<u8>,
     /// An error once a write has failed; nothing more is written then.
     sink: io::Result<Sink>,
@@ -37,10 +37,13 @@ enum Sink {
 }
 
 impl Output {
-    pub fn new(Opened { file, name, .. }: Opened, in_background: bool) -> Self {
-        let is_terminal = file.is_terminal();
-        let sink = if in_background { Sink::spawn(file) } else { Ok(Sink::Direct(file)) };
-        Self { name, is_terminal, buffer: Vec::new(), sink }
+    /// With the size of a field for an `array`, it is a NumPy array of such symbols.
+    pub fn new(target: Target, array: Option<u64>, in_background: bool) -> Result<Self> {
+        let array = array.map(|field_size| Array::begin(&target, field_size)).transpose();
+        let array = array.with_context(|| format!("cannot start an array for {}", target.name))?;
+        let file = array.as_ref().map_or(&target.file, |array| &array.file).try_clone();
+        let sink = if in_background { file.and_then(Sink::spawn) } else { file.map(Sink::Direct) };
+        Ok(Self { target, array, buffer: Vec::new(), sink })
     }
 
     /// The buffer to append to. A failure to write shows in the next [`Self::flush`].
@@ -55,14 +58,17 @@ impl Output {
     /// Sends what there is on its way.
     pub fn flush(&mut self) -> Result<()> {
         self.send();
-        if self.sink.is_err() { self.close() } else { Ok(()) }
+        if self.sink.is_err() { self.close(None) } else { Ok(()) }
     }
 
-    /// Waits until everything is written.
-    pub fn close(&mut self) -> Result<()> {
+    /// Waits until everything is written. An array gets so many `rows`, or is flat.
+    pub fn close(&mut self, rows: Option<u64>) -> Result<()> {
         self.send();
         let sink = mem::replace(&mut self.sink, Ok(Sink::Closed));
-        sink.and_then(Sink::close).with_context(|| format!("cannot write to {}", self.name))
+        let array = self.array.take();
+        sink.and_then(Sink::close)
+            .and_then(|()| array.map_or(Ok(()), |array| array.finish(&mut self.target, rows)))
+            .with_context(|| format!("cannot write to {}", self.target.name))
     }
 
     fn send(&mut self) {

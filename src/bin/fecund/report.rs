@@ -8,10 +8,11 @@ use serde_json::{Value, json};
 use crate::counted;
 
 /// Appends the rows of a frame. They are written by hand, as they outweigh the decoding.
-pub fn write_rows(frame: &Frame<'_>, output: &mut Vec<u8>) {
+/// `file` is the name of the input as JSON, where there are several.
+pub fn write_rows(frame: &Frame<'_>, index: u64, file: Option<&str>, output: &mut Vec<u8>) {
     for (lane, outcome) in frame.outcomes().iter().enumerate() {
         output.extend_from_slice(br#"{"frame":"#);
-        write_number(frame.index(), output);
+        write_number(index, output);
         output.extend_from_slice(br#","lane":"#);
         write_number(lane as u64, output);
         output.extend_from_slice(match outcome.status() {
@@ -41,6 +42,10 @@ pub fn write_rows(frame: &Frame<'_>, output: &mut Vec<u8>) {
             if let Some(solve) = list.solve() {
                 output.extend_from_slice(format!(r#","solve":{}"#, solve_json(solve)).as_bytes());
             }
+        }
+        if let Some(file) = file {
+            output.extend_from_slice(br#","file":"#);
+            output.extend_from_slice(file.as_bytes());
         }
         output.extend_from_slice(b"}\n");
     }

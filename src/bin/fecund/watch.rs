@@ -2,13 +2,14 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
-use std::{fmt, process, sync::Arc, thread};
+use std::{fmt, path::PathBuf, process, thread};
 
 use anyhow::{Context, Result};
 use fecund::Monitor;
 use indicatif::ProgressBar;
-use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::consts::signal;
 
 use crate::tell;
 
@@ -49,12 +50,20 @@ pub struct Signal(Arc<AtomicUsize>);
 
 impl Signal {
     pub fn catch() -> Result<Self> {
-        let signal = Arc::new(AtomicUsize::new(0));
-        for number in [SIGINT, SIGTERM] {
-            signal_hook::flag::register_usize(number, Arc::clone(&signal), number as usize)
+        static CAUGHT: OnceLock<Signal> = OnceLock::new();
+        if let Some(caught) = CAUGHT.get() {
+            return Ok(caught.clone());
+        }
+        let last = Arc::new(AtomicUsize::new(0));
+        for number in [signal::SIGINT, signal::SIGTERM] {
+            signal_hook::flag::register_usize(number, Arc::clone(&last), number as usize)
                 .context("cannot catch Ctrl-C")?;
         }
-        Ok(Self(signal))
+        // A limit on the size of files then fails the write, and does not end the process.
+        #[cfg(unix)]
+        signal_hook::flag::register(signal::SIGXFSZ, Arc::default())
+            .context("cannot catch signals")?;
+        Ok(CAUGHT.get_or_init(|| Self(last)).clone())
     }
 
     pub fn check(&self) -> Result<(), Interrupted> {
@@ -72,7 +81,12 @@ pub struct Watch {
 }
 
 impl Watch {
-    pub fn start(monitor: Option<Monitor>, progress: ProgressBar) -> Result<Self> {
+    /// The `partials` are named if it has to end the process.
+    pub fn start(
+        monitor: Option<Monitor>,
+        progress: ProgressBar,
+        partials: Vec<PathBuf>,
+    ) -> Result<Self> {
         let (signal, (alive, ended)) = (Signal::catch()?, mpsc::channel());
         let watch = Self { signal: signal.clone(), _alive: alive };
         let waits = move |time| ended.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
@@ -83,6 +97,7 @@ impl Watch {
                     monitor.iter().for_each(Monitor::cancel);
                     if waits(GRACE) {
                         progress.finish_and_clear();
+                        partials.iter().for_each(|partial| tell_of_partial(partial));
                         tell(format_args!("error: {interrupted}"));
                         process::exit(interrupted.status().into());
                     }
@@ -94,6 +109,10 @@ impl Watch {
         thread::Builder::new().spawn(body).context("cannot start a thread")?;
         Ok(watch)
     }
+}
+
+pub fn tell_of_partial(partial: &std::path::Path) {
+    tell(format_args!("the output so far is in {}", partial.display()));
 }
 
 fn show(monitor: &Monitor, progress: &ProgressBar, last_line: &mut Instant) {

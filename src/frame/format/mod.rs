@@ -1,13 +1,21 @@
 //! File formats: how symbols and bits are spelled.
 
+mod kiss;
 mod lexer;
+mod npy;
+mod packet_reader;
+mod sample;
 mod soft;
 mod stream_reader;
 mod symbol_reader;
+mod text;
 mod writer;
 
 use std::{fmt, str::FromStr};
 
+pub(super) use npy::ArrayReader;
+pub(super) use packet_reader::PacketReader;
+pub(crate) use sample::{npy_values, records};
 pub use soft::SoftFormat;
 pub(super) use soft::ValueReader;
 pub(super) use stream_reader::StreamReader;
@@ -18,7 +26,7 @@ use crate::error::{Error, Result, refuse};
 
 /// How a file spells its symbols. Parse one from its name in lower case.
 ///
-/// A stream with a [`Marker`](crate::Marker) is a stream of bits. `Bytes`, `Text` and `Hex` then
+/// A stream with a [`Marker`](crate::Marker) is a stream of bits. The formats of symbols then
 /// spell its bytes, eight bits in each with the most significant first, and lines mean nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -26,10 +34,12 @@ pub enum Format {
     /// One byte a symbol, or two when q > 256, or four when q > 65536; little-endian.
     #[default]
     Bytes,
-    /// One frame a line, as decimal symbols with spaces between. `?` is an erasure.
+    /// One frame a line, as decimal symbols with spaces, commas or semicolons between. `?` is an
+    /// erasure. Brackets, comments, a title and UTF-16 are understood.
     Text,
     /// One frame a line, with two hex digits a symbol, or four when q > 256, or eight when
-    /// q > 65536; most significant first. A `?` for each digit is an erasure.
+    /// q > 65536; most significant first. A `?` for each digit is an erasure. Hex dumps are
+    /// understood too.
     Hex,
     /// One bit a byte, and m bits a symbol of GF(2^m); most significant first.
     Bits,
@@ -40,13 +50,27 @@ pub enum Format {
     I8,
     /// The same as bytes that are centred on 128. Output is 128 ± 100.
     U8,
+    /// A KISS data packet for each frame, which holds its `Bytes`.
+    Kiss,
+    /// A NumPy array: integers for symbols, or soft values with [`SoftFormat`]. Its header has the
+    /// number of frames, so as output this gives only the `Bytes` that follow it.
+    Npy,
 }
 
 impl Format {
-    const ALL: [Self; 7] =
-        [Self::Bytes, Self::Text, Self::Hex, Self::Bits, Self::F32, Self::I8, Self::U8];
+    const ALL: [Self; 9] = [
+        Self::Bytes,
+        Self::Text,
+        Self::Hex,
+        Self::Bits,
+        Self::F32,
+        Self::I8,
+        Self::U8,
+        Self::Kiss,
+        Self::Npy,
+    ];
 
-    /// Whether it holds soft values.
+    /// Whether it always holds soft values. For an array, see [`Self::of_npy`].
     pub fn is_soft(self) -> bool {
         matches!(self, Self::F32 | Self::I8 | Self::U8)
     }
@@ -65,6 +89,8 @@ impl Format {
             Self::F32 => "f32",
             Self::I8 => "i8",
             Self::U8 => "u8",
+            Self::Kiss => "kiss",
+            Self::Npy => "npy",
         }
     }
 }

@@ -1,16 +1,19 @@
 //! Soft values in files: what they mean, and reading them.
 
+use fecund_kernels::Backend;
+
 use super::Format;
 use crate::{
     Code, Positive, Soft,
     error::{Result, refuse},
+    frame::bit_buffer::BitBuffer,
 };
 
 /// The most values in a frame. Every buffer is a small multiple of a frame or of a chunk.
 const MOST_FRAME_VALUES: u64 = 1 << 25;
 
 /// How a file spells soft values, and what they mean. The `format` is [`Format::F32`],
-/// [`Format::I8`] or [`Format::U8`].
+/// [`Format::I8`], [`Format::U8`] or [`Format::Npy`] with floats.
 ///
 /// The values need no calibration. Zero and NaN carry no information, and infinity is certainty.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,6 +53,11 @@ impl SoftFormat {
         Self { scale: Some(scale), ..self }
     }
 
+    /// The same for the floats that a NumPy array is turned into, if it is one.
+    pub(in crate::frame) fn unpacked(self) -> Option<Self> {
+        (self.format == Format::Npy).then_some(Self { format: Format::F32, ..self })
+    }
+
     pub(in crate::frame) fn has_bits(self) -> bool {
         matches!(self.meaning, Meaning::Bits(_))
     }
@@ -68,7 +76,7 @@ impl SoftFormat {
     pub(in crate::frame) fn check(self, code: &Code, depth: usize) -> Result<()> {
         let (format, q) = (self.format, code.field_size());
         if !format.is_soft() {
-            refuse!(Parameter, "soft values come in the format f32, i8 or u8, not {format}");
+            refuse!(Parameter, "soft values come in the format f32, i8, u8 or npy, not {format}");
         }
         if self.has_bits() && !q.is_power_of_two() {
             refuse!(Parameter, "symbols of GF({q}) have no bits; give a value for each symbol");
@@ -107,11 +115,12 @@ pub(in crate::frame) struct ValueReader {
     start: u64,
     /// The bytes of an unfinished value.
     partial: Vec<u8>,
+    signs: Vec<u8>,
 }
 
 impl ValueReader {
     pub fn new(format: SoftFormat) -> Self {
-        Self { format, values: Vec::new(), start: 0, partial: Vec::new() }
+        Self { format, values: Vec::new(), start: 0, partial: Vec::new(), signs: Vec::new() }
     }
 
     /// The position after the last value.
@@ -126,6 +135,14 @@ impl ValueReader {
 
     pub fn values_from(&self, position: u64) -> &[f32] {
         &self.values[(position - self.start) as usize..]
+    }
+
+    /// Appends the hard decisions of the values that `bits` lacks.
+    pub fn append_signs(&mut self, backend: Backend, bits: &mut BitBuffer) {
+        let fresh = &self.values[(bits.end() - self.start) as usize..];
+        self.signs.clear();
+        self.signs.extend(fresh.iter().map(|&value| u8::from(value > 0.0)));
+        bits.push_unpacked(backend, &self.signs);
     }
 
     /// Appends the values of `input`, up to the first fault in it.

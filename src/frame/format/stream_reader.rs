@@ -4,7 +4,7 @@ use fecund_kernels::{Backend, plain};
 
 use super::{
     Alphabet, Format,
-    lexer::{Lexer, Token, Verdict},
+    lexer::{Expected, Lexer, Token, Verdict},
 };
 use crate::{
     error::{Result, refuse},
@@ -19,7 +19,7 @@ pub(in crate::frame) struct StreamReader {
 
 impl StreamReader {
     pub fn new(backend: Backend, format: Format) -> Self {
-        Self { backend, format, lexer: Lexer::new(format, Alphabet::BYTE) }
+        Self { backend, format, lexer: Lexer::new(format, Expected::stream(Alphabet::BYTE)) }
     }
 
     /// Appends `input` to `bits`, up to the first fault in it.
@@ -44,7 +44,7 @@ fn append(token: Token, bits: &mut BitBuffer) -> Verdict {
     match token {
         Token::Symbol(byte) => bits.push(byte.into(), 8),
         Token::Erasure => return Err("a stream with markers takes no erasures".into()),
-        Token::EndOfLine => {}
+        Token::End => {}
     }
     Ok(())
 }

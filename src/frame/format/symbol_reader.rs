@@ -1,10 +1,10 @@
-//! Reading frames that lie back to back, or one on each line.
+//! Reading frames that lie back to back, or one in each line or packet.
 
 use fecund_kernels::{Backend, plain};
 
 use super::{
     Alphabet, Format,
-    lexer::{Lexer, Token, Verdict},
+    lexer::{Expected, Lexer, Token, Verdict},
     stream_reader::read_unpacked,
 };
 use crate::{
@@ -59,7 +59,8 @@ impl<S: Symbol> SymbolReader<S> {
     }
 
     fn new(layout: &Layout<S>, format: Format, queue: Queue<S>) -> Self {
-        let source = match Lexer::new(format, layout.alphabet) {
+        let (alphabet, length) = (layout.alphabet, queue.frame_length);
+        let source = match Lexer::new(format, Expected { alphabet, length, is_exact: true }) {
             Some(lexer) => Source::Lines(lexer),
             None if format == Format::Bits => Source::Bits { bits: BitBuffer::default(), next: 0 },
             None => Source::Bytes { held: 0 },
@@ -179,15 +180,16 @@ impl<S: Symbol> Queue<S> {
         let Self { frame_length, noun, .. } = *self;
         let on_line = self.symbols.len() - self.ready * frame_length;
         match token {
-            Token::EndOfLine if on_line == 0 => {}
-            Token::EndOfLine if on_line == frame_length => self.ready += 1,
-            Token::EndOfLine => {
+            Token::End if on_line == 0 => {}
+            Token::End if on_line == frame_length => self.ready += 1,
+            Token::End => {
                 return Err(format!(
-                    "a partial {noun}: the line has {on_line} of the {frame_length} symbols"
+                    "a partial {noun}: it has {on_line} of the {frame_length} symbols; \
+                     if the lengths vary, give --shorten"
                 ));
             }
             _ if on_line == frame_length => {
-                return Err(format!("the line is longer than a {noun} of {frame_length} symbols"));
+                return Err(format!("it is longer than a {noun} of {frame_length} symbols"));
             }
             Token::Symbol(symbol) => self.symbols.push(S::truncate(symbol)),
             Token::Erasure if self.takes_erasures => {

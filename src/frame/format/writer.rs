@@ -1,6 +1,6 @@
 //! Spelling a frame in a format.
 
-use super::{Alphabet, Format};
+use super::{Alphabet, Format, kiss};
 use crate::Symbol;
 
 /// The size of an ideal soft value in a byte, which leaves room to add noise.
@@ -38,7 +38,8 @@ pub(in crate::frame) fn write_frame<S: Symbol>(
     let values = symbols.iter().map(|&symbol| -> u32 { symbol.into() });
     let known = values.clone().enumerate().map(|(at, value)| (!unknown(at)).then_some(value));
     match format {
-        Format::Bytes => output.extend_from_slice(bytemuck::cast_slice(symbols)),
+        Format::Bytes | Format::Npy => output.extend_from_slice(bytemuck::cast_slice(symbols)),
+        Format::Kiss => kiss::write_packet(bytemuck::cast_slice(symbols), output),
         Format::Bits => {
             for value in values {
                 output.extend((0..alphabet.bits()).rev().map(|bit| (value >> bit & 1) as u8));

@@ -13,11 +13,11 @@ mod search;
 mod symmetry;
 mod tracker;
 
+pub(super) use self::search::{Search, Sighting};
 use self::{
     air::{Air, Wait},
     judge::{judge, sequel_evidence},
     review::{Finding, Review},
-    search::{Search, Sighting},
     tracker::{Basis, Candidate, Tracker, best_overlapping},
 };
 use super::{

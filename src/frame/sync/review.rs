@@ -40,7 +40,6 @@ pub(super) struct Review<S> {
     decoded: Range<usize>,
     /// The first cannot be judged before the stream reaches this position.
     awaited: u64,
-    signs: Vec<u8>,
 }
 
 impl<S: Symbol> Review<S> {
@@ -51,17 +50,13 @@ impl<S: Symbol> Review<S> {
             waiting: VecDeque::new(),
             decoded: 0..0,
             awaited: 0,
-            signs: Vec::new(),
         }
     }
 
     /// Keeps the values of `input`, and appends their hard decisions to the air.
     pub fn feed(&mut self, input: &[u8], air: &mut Air<S>) -> Result<()> {
         let read = self.reader.feed(input);
-        let fresh = self.reader.values_from(air.bits.end());
-        self.signs.clear();
-        self.signs.extend(fresh.iter().map(|&value| u8::from(value > 0.0)));
-        air.bits.push_unpacked(air.layout.backend, &self.signs);
+        self.reader.append_signs(air.layout.backend, &mut air.bits);
         read
     }
 

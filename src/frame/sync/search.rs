@@ -23,7 +23,7 @@ const SEARCH_MARGIN: u64 = 80;
 
 /// The bits at one position, read as a marker.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Sighting {
+pub(in crate::frame) struct Sighting {
     pub at: u64,
     pub is_inverted: bool,
     /// A one for each wrong bit, with the marker's last bit lowest.
@@ -37,7 +37,7 @@ impl Sighting {
 }
 
 /// A marker, and how much damage to it is believed.
-pub(super) struct Search {
+pub(in crate::frame) struct Search {
     backend: Backend,
     marker: Marker,
     shifted: ShiftedMarker,

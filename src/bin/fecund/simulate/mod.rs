@@ -34,8 +34,8 @@ struct Point {
 pub fn run(options: &Simulate, machine: &Machine) -> Result<ExitCode> {
     let simulation = prepare(options, machine)?;
     let pool = machine.pool()?;
-    let plot = options.plot.as_deref().map(Plot::open).transpose()?;
     let signal = Signal::catch()?;
+    let plot = options.plot.as_deref().map(Plot::open).transpose()?;
 
     let mut points = Vec::new();
     let printed = Rows::begin(options, machine).and_then(|rows| {

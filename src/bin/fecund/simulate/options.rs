@@ -11,10 +11,12 @@ use crate::arguments::CodeChoice;
 const MOST_POINTS: usize = 10_000;
 
 #[derive(Args)]
-#[command(
-    after_help = "Exit status: 0 when the run finished, however many frames failed; 2 for a \
-                        usage error; 130 after Ctrl-C, which keeps the results so far."
-)]
+#[command(after_help = "Examples:
+  fecund simulate -c ccsds --channel symmetric --at 0.02:0.06:0.01 --plot rates.svg
+  fecund simulate -c rs:n=63,k=55 -d hard -d soft --channel awgn --at 4,5,6 --json
+
+Exit status: 0 when the run finished, however many frames failed; 2 for a \
+                        usage error; 130 after Ctrl-C, which keeps the results so far.")]
 pub struct Simulate {
     #[command(flatten)]
     pub code: CodeChoice,

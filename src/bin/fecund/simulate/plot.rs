@@ -1,6 +1,5 @@
 //! The curves as an SVG file.
 
-use std::fs::{File, OpenOptions};
 use std::{io::Write, ops::Range, path::Path};
 
 use anyhow::{Context, Result, ensure};
@@ -8,6 +7,7 @@ use fecund::{Channel, Counts};
 use plotters::{element::DashedPathElement, prelude::*};
 
 use super::{Curve, Point, Simulate};
+use crate::target::Target;
 
 /// Okabe and Ito's colours, which stay apart for colour-blind readers.
 const COLOURS: [RGBColor; 7] = [
@@ -23,28 +23,24 @@ const COLOURS: [RGBColor; 7] = [
 /// The characters of a code that fit in the title.
 const TITLE_LENGTH: usize = 90;
 
-pub struct Plot<'a> {
-    path: &'a Path,
-    file: File,
-}
+pub struct Plot(Target);
 
-impl<'a> Plot<'a> {
+impl Plot {
     /// Opens the file before the run, and leaves what it holds until there is a new plot.
-    pub fn open(path: &'a Path) -> Result<Self> {
+    pub fn open(path: &Path) -> Result<Self> {
         let is_svg = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg"));
         ensure!(is_svg, "the plot is SVG, so its name must end in .svg: {}", path.display());
-        let file = OpenOptions::new().write(true).create(true).truncate(false).open(path);
-        Ok(Self { path, file: file.with_context(|| format!("cannot open {}", path.display()))? })
+        Target::open(path).map(Self)
     }
 
     pub fn draw(mut self, options: &Simulate, points: &[Point]) -> Result<()> {
         let mut svg = String::new();
         chart(&mut svg, options, points).context("cannot draw the plot")?;
-        let is_regular = self.file.metadata().is_ok_and(|metadata| metadata.is_file());
-        let emptied = if is_regular { self.file.set_len(0) } else { Ok(()) };
-        emptied
-            .and_then(|()| self.file.write_all(svg.as_bytes()))
-            .with_context(|| format!("cannot write to {}", self.path.display()))
+        // The plotting crate escapes markup, but XML has no spelling for these at all.
+        svg.retain(|at| !matches!(at, '\0'..='\x08' | '\x0B' | '\x0C' | '\x0E'..='\x1F' | '\u{FFFE}' | '\u{FFFF}'));
+        let written = self.0.file.write_all(svg.as_bytes());
+        written.with_context(|| format!("cannot write to {}", self.0.name))?;
+        self.0.publish()
     }
 }
 

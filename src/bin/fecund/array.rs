@@ -1,0 +1,48 @@
+//! Output as a NumPy array, whose header can only be written at the end.
+
+use std::fs::File;
+use std::io::{self, Seek, Write};
+
+use crate::target::Target;
+
+/// With the longest numbers, a header still fits.
+const HEADER_BYTES: usize = 128;
+
+pub struct Array {
+    /// The bytes of an element.
+    width: u64,
+    /// The target itself, or a spool for one that cannot seek.
+    pub file: File,
+    is_spooled: bool,
+}
+
+impl Array {
+    pub fn begin(target: &Target, field_size: u64) -> io::Result<Self> {
+        let is_spooled = target.partial().is_none();
+        let mut file = if is_spooled { tempfile::tempfile() } else { target.file.try_clone() }?;
+        file.write_all(&[0; HEADER_BYTES])?;
+        let width = [1, 2].into_iter().find(|width| field_size <= 1 << (8 * width)).unwrap_or(4);
+        Ok(Self { width, file, is_spooled })
+    }
+
+    /// Without a number of `rows`, the array is flat.
+    pub fn finish(mut self, target: &mut Target, rows: Option<u64>) -> io::Result<()> {
+        let count = (self.file.stream_position()? - HEADER_BYTES as u64) / self.width;
+        let shape = match rows {
+            Some(rows) => format!("{rows}, {}", count / rows.max(1)),
+            None => format!("{count},"),
+        };
+        let keys =
+            format!("'descr': '<u{}', 'fortran_order': False, 'shape': ({shape})", self.width);
+        let text = format!("{:1$}\n", format!("{{{keys}}}"), HEADER_BYTES - 11);
+        self.file.rewind()?;
+        self.file.write_all(
+            &[b"\x93NUMPY\x01\0", &[text.len() as u8, 0][..], text.as_bytes()].concat(),
+        )?;
+        if self.is_spooled {
+            self.file.rewind()?;
+            io::copy(&mut self.file, &mut target.file)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,128 @@
+//! Frames of different lengths, each of which is the code shortened to fit.
+
+use std::collections::hash_map::{Entry, HashMap};
+
+use super::{
+    Format, Frame, Framing, batch::Batch, decoder::Stream, format::PacketReader, layout::Layout,
+    view::Sink,
+};
+use crate::{
+    Code, Decoder, Symbol,
+    error::{Result, refuse},
+};
+
+/// The tables for frames with so many symbols in all are kept.
+const KEPT_SYMBOLS: usize = 1 << 18;
+
+/// Something for each length of frame, made when it is first needed.
+pub(super) struct ByLength<T> {
+    code: Code,
+    framing: Framing,
+    /// By the symbols that each word has lost.
+    kept: HashMap<usize, T>,
+    symbols: usize,
+}
+
+impl<T> ByLength<T> {
+    pub fn new(code: &Code, framing: &Framing) -> Result<Self> {
+        if framing.marker.is_some() {
+            refuse!(Parameter, "shortening does not go with a marker, which gives no frame's end");
+        }
+        code.shortened(0)?;
+        Ok(Self { code: code.clone(), framing: framing.clone(), kept: HashMap::new(), symbols: 0 })
+    }
+
+    pub fn of_frame(&mut self, length: usize, make: impl Make<T>) -> Result<&mut T> {
+        let copies = self.code.copies();
+        self.get(length, copies, self.code.length() / copies, make)
+    }
+
+    pub fn of_message(&mut self, length: usize, make: impl Make<T>) -> Result<&mut T> {
+        self.get(length, 1, self.code.dimension(), make)
+    }
+
+    /// That for `length` symbols, of which the whole code has `whole` in each of so many `copies`.
+    fn get(
+        &mut self,
+        length: usize,
+        copies: usize,
+        whole: usize,
+        make: impl Make<T>,
+    ) -> Result<&mut T> {
+        let words = self.framing.interleave * copies;
+        let lost = whole.saturating_sub(length / words);
+        if !length.is_multiple_of(words) {
+            refuse!(Input, "its {length} symbols do not divide into {words} words");
+        } else if lost >= self.code.dimension() {
+            refuse!(Input, "its {length} symbols leave no data beside the parity");
+        } else if self.symbols > KEPT_SYMBOLS && !self.kept.contains_key(&lost) {
+            (self.kept, self.symbols) = Default::default();
+        }
+        Ok(match self.kept.entry(lost) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => {
+                let code = self.code.shortened(lost)?;
+                self.symbols += self.framing.interleave * code.length();
+                entry.insert(make(&code, &self.framing)?)
+            }
+        })
+    }
+}
+
+pub(super) trait Make<T>: FnOnce(&Code, &Framing) -> Result<T> {}
+
+impl<T, F: FnOnce(&Code, &Framing) -> Result<T>> Make<T> for F {}
+
+pub(super) struct ShortenedStream<S> {
+    decoder: Decoder,
+    reader: PacketReader<S>,
+    sizes: ByLength<(Layout<S>, Batch<S>)>,
+    keeps_lists: bool,
+    delivered: u64,
+}
+
+impl<S: Symbol> ShortenedStream<S> {
+    pub fn new(
+        decoder: Decoder,
+        whole: &Layout<S>,
+        framing: &Framing,
+        format: Format,
+    ) -> Result<Self> {
+        let reader = PacketReader::new(format, whole.alphabet, whole.frame_length)?;
+        let sizes = ByLength::new(decoder.code(), framing)?;
+        Ok(Self { decoder, reader, sizes, keeps_lists: false, delivered: 0 })
+    }
+
+    fn feed(&mut self, input: Option<&[u8]>, sink: Sink<'_>) -> Result<()> {
+        let Self { decoder, reader, sizes, keeps_lists, delivered } = self;
+        let make = |code: &Code, framing: &Framing| {
+            let mut batch = Batch::new(decoder.for_code(code)?);
+            if *keeps_lists {
+                batch.keep_lists();
+            }
+            Ok((Layout::new(code, framing, &[])?, batch))
+        };
+        let mut decode = |symbols: &[S], erased: Option<&[bool]>| -> Result<()> {
+            let (layout, batch) = sizes.of_frame(symbols.len(), make)?;
+            batch.decode(layout, 1, 1, erased, |_, frame| layout.load(symbols, erased, frame))?;
+            sink(Frame::new(*delivered, layout, &batch.frame(layout, 0), erased));
+            *delivered += 1;
+            Ok(())
+        };
+        reader.feed(input, |symbols, erased| decode(symbols, erased).map_err(|at| at.to_string()))
+    }
+}
+
+impl<S: Symbol> Stream for ShortenedStream<S> {
+    fn push(&mut self, input: &[u8], _: usize, sink: Sink<'_>) -> Result<()> {
+        self.feed(Some(input), sink)
+    }
+
+    fn finish(&mut self, sink: Sink<'_>) -> Result<()> {
+        self.feed(None, sink)
+    }
+
+    fn keep_lists(&mut self) {
+        self.keeps_lists = true;
+    }
+}

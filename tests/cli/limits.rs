@@ -40,7 +40,7 @@ fn each_limit_is_refused_by_name_in_little_memory() {
         ("-c ccsds --interleave 1000000000", &[], "at most 16777216 symbols"),
         ("-c rs:n=65535,k=65000 --soft symbols", &[], "at most 33554432 soft values"),
         ("-c ccsds -d gs:radius=17", &[], "budget"),
-        ("-c rs:n=4095,k=2000 -d gs:multiplicity=200", &[], "budget"),
+        ("-c rs:n=4095,k=2000 -d gs:multiplicity=200", &[], "limit of 4 GB"),
         ("-c ccsds --format f32 -d osd:order=30", &[], "order"),
         ("-c ccsds --format npy", &fortran, "at most 268435456 bytes"),
         ("-c ccsds --format npy", &endless, "at most 2^64 bytes"),

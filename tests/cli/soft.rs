@@ -95,7 +95,7 @@ fn options_that_do_not_fit_are_refused() {
         ("decode -c ccsds --format i8 --scale big", "auto or a positive number"),
         ("decode -c ccsds --format i8 --output-format i8", "decode writes symbols"),
         ("decode -c ccsds --format i8 --interleave 20000", "at most 33554432 soft values"),
-        ("decode -c ccsds --soft symbols --format text", "f32, i8 or u8, not text"),
+        ("decode -c ccsds --soft symbols --format text", "u8 or npy, not text"),
         ("decode -c ccsds --soft symbols --positive 1", "larger is likelier"),
         ("decode -c ccsds --soft symbols --cadu", "values for symbols cannot have one"),
         ("decode -c grs:q=13,n=10,k=3 --format f32", "GF(13) have no bits"),

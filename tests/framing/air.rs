@@ -98,7 +98,7 @@ fn the_dvb_interleaver_is_the_standards_and_spreads_a_burst() {
         assert_eq!(encode("dvb", &framing("dvb"), &messages, Format::Bytes), air);
         air[3000..3096].iter_mut().for_each(|byte| *byte ^= 0xA5);
         let reception = hear("dvb", &unpack(&air));
-        assert_eq!((good(&reception), reception.totals()), (messages, [18, 12, 0]));
+        assert_eq!((good(&reception), reception.totals()), (messages, [17, 13, 0]));
     }
 }
 
@@ -132,7 +132,7 @@ fn transport_packets_are_found_after_a_late_start_a_slip_and_a_dropout() {
         let index =
             |packet| sent.chunks(188).position(|sent| sent == packet).expect("a sent packet");
         let found: Vec<_> = found.chunks(188).map(index).collect();
-        assert_eq!(found, (3..19).chain(34..59).chain(90..120).collect::<Vec<_>>());
+        assert_eq!(found, (3..19).chain(33..59).chain(90..120).collect::<Vec<_>>());
     }
 }
 

@@ -42,7 +42,7 @@ const FORMS: &[&str] = &[
     "# 1 2 3 4 5 6 7\n@ @ @ @ @ @ @ # één\n% 12\n  // 13\n@ @ @ @ @ @ @#",
     "Übertragung vom 2024-01-05, pass 17\n\n@ @ @ @ @ @ @\n@ @ @ @ @ @ @\n",
     "sep=;\ns0;s1;s2;s3;s4;s5;s6\n-----\n@;@;@;@;@;@;@\ns0;s1;s2;s3;s4;s5;s6\n@;@;@;@;@;@;@\n",
-    "RS(7,3) frames\n@ @ @ @ @ @ @\n\u{feff}@ @ @ @ @ @ @\n",
+    "RS(7,3) frames\n```text\n@ @ @ @ @ @ @\n\u{feff}@ @ @ @ @ @ @\n```",
 ];
 
 #[test]
@@ -113,6 +113,7 @@ fn what_is_ambiguous_or_damaged_is_named_with_its_line() {
         (Format::Text, "\n1 2 x 4 5 6 7\n1 2 3 4 5 6 7", "line 2, column 5: `x` is not a decimal"),
         (Format::Text, "nan 2 3 4 5 6 7\n1 2 3 4 5 6 7", "line 1, column 1: `n` is not"),
         (Format::Text, "1 2 3 4 5 6 7\nsecond pass\n", "line 2, column 1: `s` is not"),
+        (Format::Text, "#REF!,2,3,4,5,6,7\n1,2,3,4,5,6,7", "line 1, column 1: a cell holds"),
         (Format::Text, "only\nwords\n", "line 1, column 1: `o` is not"),
         (Format::Text, "1.5 2 3 4 5 6 7", "line 1, column 1: 1.5 is not a whole number"),
         (Format::Text, "1f 02 03 04 05 06 07", "is the format hex?"),

@@ -27,6 +27,9 @@ const CALLS: [&str; 16] = [
     "int64",
 ];
 
+/// They would pass for comments.
+const CELL_ERRORS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
+
 /// A frame ends with its innermost bracket, or else with its line.
 #[derive(Clone, Copy)]
 pub(super) struct Cells {
@@ -64,7 +67,11 @@ impl Cells {
             next += 1;
             match byte {
                 b' ' | b'\t' | b'"' | b'\'' => {}
+                b'#' if CELL_ERRORS.iter().any(|name| rest.starts_with(name.as_bytes())) => {
+                    return Err(at(start)("a cell holds a spreadsheet's error".into()));
+                }
                 b'#' | b'%' => break,
+                b'`' if start == 0 && rest.starts_with(b"```") => break,
                 b'/' if rest.starts_with(b"//") => break,
                 b'/' if rest.starts_with(b"/*") => {
                     let length = rest[2..].windows(2).position(|pair| pair == b"*/");

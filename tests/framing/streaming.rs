@@ -106,6 +106,6 @@ fn a_stream_of_nothing_but_markers_ends() {
 #[test]
 fn an_ended_stream_takes_no_more() {
     let mut decoder = decoder(&"dvb".parse().unwrap(), &Framing::new(), Format::Hex);
-    assert!(decoder.push(b"01 0z\n", |_| {}).is_err());
+    assert!(decoder.push(b"01 02 0z\n", |_| {}).is_err());
     assert!(decoder.push(b"00", |_| {}).unwrap_err().to_string().contains("has ended"));
 }

@@ -163,7 +163,7 @@ impl Cyclic {
     }
 
     /// The symbol of each element, if the basis is the dual one.
-    pub(super) fn dual_symbols(&self) -> Option<Vec<u32>> {
+    pub(crate) fn dual_symbols(&self) -> Option<Vec<u32>> {
         (self.basis == Basis::Dual).then(|| (0..256).map(|a| dual_symbol(&self.field, a)).collect())
     }
 

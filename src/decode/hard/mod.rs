@@ -20,6 +20,7 @@ mod search;
 mod single;
 mod single_locator;
 mod stages;
+mod tabled;
 mod weighted;
 
 use fecund_kernels::{Lanes, LanesVisitor, Scalar, Simd, vectorized};

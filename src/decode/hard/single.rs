@@ -3,9 +3,10 @@
 //! Position p is lane p mod LANES of row p / LANES. A power of its locator is then a constant of
 //! the row times a *weight* of the lane, so the batch's transforms serve here too.
 
+use bytemuck::cast_slice;
 use fecund_kernels::{BLOCK, Lanes, Scalar, Simd, vectorized};
 
-use super::{Shape, search::Search, single_locator::Register};
+use super::{Shape, search::Search, single_locator::Register, tabled::Tabled};
 use crate::algebra::PowerSums;
 use crate::code::Cyclic;
 use crate::decode::Outcome;
@@ -22,6 +23,8 @@ pub(super) struct Single<L: Lanes> {
     syndrome_weights: Vec<L::Vector>,
     locator_weights: Vec<L::Vector>,
     numerator_weights: Vec<L::Vector>,
+    /// It takes the place of the transforms where it applies.
+    tabled: Option<Box<Tabled<L>>>,
 }
 
 impl<L: Lanes> Single<L> {
@@ -48,6 +51,7 @@ impl<L: Lanes> Single<L> {
             syndrome_weights,
             locator_weights: weights(1, beta, 0, checks + 1),
             numerator_weights: weights(field.neg(1), beta, numerator_start, checks),
+            tabled: Tabled::new(lanes, code),
         }
     }
 
@@ -64,6 +68,24 @@ impl<L: Lanes> Single<L> {
         };
         for (index, row) in self.rows.iter_mut().enumerate() {
             *row = lanes.load(word.get(index * size_of::<L::Vector>()..).unwrap_or_default());
+        }
+        if Tabled::<L>::SUITS_LANES
+            && let (Some(tabled), Some(maps)) = (&self.tabled, lanes.byte_maps())
+        {
+            for row in &mut self.rows {
+                *row = lanes.import(*row);
+            }
+            let syndromes = self.register.syndromes();
+            tabled.syndromes(lanes.simd(), maps, cast_slice(&self.rows), syndromes);
+            if !lanes.simd().any(lanes.any_nonzero(syndromes)) {
+                return Outcome::CLEAN;
+            }
+            let Some(degree) = self.register.solve(lanes, &self.erasures[..count]) else {
+                return Outcome::FAILED;
+            };
+            let (cells, start) = self.register.solution();
+            let parts = [&cast_slice(cells)[start..][..=degree], &cast_slice(cells)[..degree]];
+            return tabled.correct(lanes.simd(), maps, parts, shape.locators.len(), word);
         }
         // Without optimisation, stages that share one stack frame can take megabytes.
         if !vectorized!(lanes.simd(), self.load_syndromes(lanes)) {

@@ -29,6 +29,7 @@ mod decode;
 mod error;
 mod field;
 mod frame;
+mod identify;
 mod simulate;
 mod spec;
 mod split_mix;
@@ -41,5 +42,6 @@ pub use error::{Error, Result};
 pub use frame::{
     AirLayout, Format, Frame, FrameDecoder, FrameEncoder, Framing, Marker, Scrambler, SoftFormat,
 };
+pub use identify::{Answer, Findings, Identifier};
 pub use simulate::{Channel, Counts, Simulation};
 pub use symbol::Symbol;

@@ -8,7 +8,7 @@ use clap_complete::Shell;
 use fecund::{AirLayout, Backend, Code, Format, Framing, Marker, Positive, Scrambler, SoftFormat};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::{help, simulate::Simulate};
+use crate::{help, identify::Identify, simulate::Simulate};
 
 /// Decodes Reed-Solomon, Reed-Muller and related codes with SIMD.
 #[derive(Parser)]
@@ -28,6 +28,8 @@ pub enum Command {
     /// Turn messages into frames
     #[command(after_help = help::ENCODE)]
     Encode(Encode),
+    /// Find the code and the framing of a capture, and print the decode command
+    Identify(Identify),
     /// Measure error rates on random frames
     Simulate(Simulate),
     /// List the presets and backends, or describe a code

@@ -11,6 +11,7 @@ mod encode;
 mod files;
 mod help;
 mod hints;
+mod identify;
 mod info;
 mod input;
 mod job;
@@ -48,6 +49,7 @@ fn main() -> ExitCode {
             Ok(status) => return status,
             Err(error) => Err(error),
         },
+        Command::Identify(arguments) => identify::run(&arguments, &machine),
         Command::Info(arguments) => info::run(&arguments, &machine).map(|()| true),
         Command::Bench(arguments) => bench::run(&arguments, &machine).map(|()| true),
         Command::Completions { shell } => {

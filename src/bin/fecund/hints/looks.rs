@@ -11,13 +11,10 @@ const CLASSES: usize = 16;
 /// Why `sample` is unlikely to be in `format`. `has_bits` is false for values of symbols, which
 /// have no sign and may be 0 or 1 throughout.
 pub fn mismatch(sample: &[u8], format: Format, has_bits: bool) -> Option<&'static str> {
-    if sample.len() < LEAST_BYTES || matches!(format, Format::Text | Format::Hex | Format::Bits) {
+    if sample.len() < LEAST_BYTES || format != Format::Bytes && !format.is_soft() {
         return None;
     }
     let counts = Counts::new(sample);
-    if counts.are_text() {
-        return Some("looks like text; try --format text or hex, which hold symbols");
-    }
     if has_bits && counts.are_bits() {
         return Some("looks like hard bits, as it has only bytes 0 and 1; try --format bits");
     }
@@ -73,10 +70,10 @@ pub fn emptiness(sample: &[u8], format: Format) -> Option<&'static str> {
 }
 
 /// How often each byte occurs.
-struct Counts([usize; 256]);
+pub struct Counts([usize; 256]);
 
 impl Counts {
-    fn new(bytes: &[u8]) -> Self {
+    pub fn new(bytes: &[u8]) -> Self {
         let mut counts = [0; 256];
         bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
         Self(counts)
@@ -95,20 +92,25 @@ impl Counts {
         self.of(distances.flat_map(|far| [centre.wrapping_add(far), centre.wrapping_sub(far + 1)]))
     }
 
-    fn are_text(&self) -> bool {
-        let (digits, spaces) = (self.of(b'0'..=b'9'), self.of(*b" \t\r\n"));
-        let others = self.of((b'a'..=b'f').chain(b'A'..=b'F').chain(*b",;.-+?x[]"));
-        digits > 0 && spaces > 0 && 20 * (digits + spaces + others) >= 19 * self.total()
-    }
-
-    fn are_bits(&self) -> bool {
+    pub fn are_bits(&self) -> bool {
         self.0[0].min(self.0[1]) > 0 && self.of([0, 1]) == self.total()
     }
 
-    fn are_even(&self) -> bool {
+    pub fn are_even(&self) -> bool {
         let classes = self.0.chunks(256 / CLASSES).map(|class| class.iter().sum());
         let chance = 2.5 / (self.total() as f64).sqrt();
         distance(&classes.collect::<Vec<_>>(), &[1; CLASSES]) < 0.02 + chance
+    }
+
+    /// Whether each size is about as common below a centre as above it, as in soft values.
+    pub fn are_mirrored(&self) -> bool {
+        let side = |sign: i8| -> Vec<usize> {
+            let class = |first: i8| (first..first + 7).map(move |size| (sign * size) as u8);
+            (1..=120).step_by(7).map(|first| self.of(class(first))).collect()
+        };
+        let [above, below] = [1, -1].map(side);
+        let share = above.iter().sum::<usize>() as f64 / self.total() as f64;
+        (0.1..0.9).contains(&share) && distance(&above, &below) < 0.2
     }
 
     /// Whether the values cross `centre` smoothly, and are clipped or absent opposite it. Values
@@ -131,7 +133,7 @@ fn distance(first: &[usize], second: &[usize]) -> f64 {
 }
 
 /// Whether every fourth byte is an exponent, and so unlike the others, unless that is unclear.
-fn are_floats(sample: &[u8]) -> Option<bool> {
+pub fn are_floats(sample: &[u8]) -> Option<bool> {
     let (mut lanes, mut count, mut moderate) = ([[0; CLASSES]; 4], 0, 0);
     for &bytes in sample.as_chunks::<4>().0 {
         let size = f32::from_le_bytes(bytes).abs();

@@ -1,35 +1,91 @@
 //! What the summary says when the input seems to be read wrongly.
 
+mod formats;
 mod looks;
+mod suspect;
 mod trial;
 
 use fecund::{Code, Format, Positive};
 
+pub use self::formats::likely_formats;
 use crate::{arguments::Decode, report::Summary};
 
 /// How much of the start of the input is kept. Hard input pays for less, as it seldom needs it.
 const SOFT_SAMPLE_BYTES: usize = 1 << 20;
 const HARD_SAMPLE_BYTES: usize = 1 << 17;
 
+const POINTER: &str = "`fecund identify INPUT` searches for the arguments that fit";
+
 pub struct Hints<'a> {
     arguments: &'a Decode,
     format: Format,
     sample: Vec<u8>,
+    /// The bytes that have been read.
+    length: u64,
 }
 
 impl<'a> Hints<'a> {
     pub fn new(arguments: &'a Decode) -> Self {
-        Self { arguments, format: arguments.format(), sample: Vec::new() }
+        Self { arguments, format: arguments.format(), sample: Vec::new(), length: 0 }
     }
 
     pub fn observe(&mut self, chunk: &[u8]) {
+        self.length += chunk.len() as u64;
         let most = if self.format.is_soft() { SOFT_SAMPLE_BYTES } else { HARD_SAMPLE_BYTES };
         self.sample.extend_from_slice(&chunk[..chunk.len().min(most - self.sample.len())]);
     }
 
-    /// The likeliest cause of trouble, if there is a sign of any. Misread soft values often decode,
-    /// to constant or inverted words, so their looks count even when nothing fails.
+    /// The likeliest cause of trouble, if there is a sign of any. When most words fail there is
+    /// always advice.
     pub fn diagnose(&self, code: &Code, summary: &Summary) -> Option<String> {
+        let cause = self.other_format(summary).or_else(|| self.misreading(code, summary));
+        if self.sample.is_empty() || !summary.is_mostly_failed() {
+            return cause;
+        }
+        let framing = self.arguments.stream.framing();
+        let suspicion = || {
+            let has_bits = self.arguments.soft.is_none();
+            let search =
+                || suspect::suspicion(&self.sample, self.length, self.format, code, &framing);
+            has_bits.then(search).flatten()
+        };
+        let has_no_marker =
+            self.format.is_soft() && summary.frames == 0 && summary.skipped_bits > 0;
+        let cause = cause.or_else(suspicion).or_else(|| {
+            has_no_marker.then(|| {
+                "soft values from a demodulator, such as SatDump's .soft and Meteor's .s files, \
+                 must first pass the convolutional decoder"
+                    .into()
+            })
+        });
+        Some(cause.map_or(POINTER.into(), |cause| format!("{cause}. {POINTER}")))
+    }
+
+    /// The format that the input evidently has, if that is not the given one. A code with little
+    /// parity corrects anything, so only clean words speak for the given format.
+    fn other_format(&self, summary: &Summary) -> Option<String> {
+        if !self.format.is_soft() && summary.clean > summary.corrected + summary.failed {
+            return None;
+        }
+        let is_written = |format| matches!(format, Format::Text | Format::Hex);
+        match formats::evident_format(&self.sample).filter(|&format| format != self.format)? {
+            // Digits alone may be either.
+            format
+                if is_written(format) && is_written(self.format) && !summary.is_mostly_failed() =>
+            {
+                None
+            }
+            Format::Text => {
+                Some("the input looks like text; try --format text, or else hex".into())
+            }
+            Format::Hex => Some("the input looks like text in hex; try --format hex".into()),
+            format => Some(format!("the input looks like {format}; try --format {format}")),
+        }
+    }
+
+    /// Misread soft values often decode, to constant or inverted words, so their looks count even
+    /// when nothing fails.
+    fn misreading(&self, code: &Code, summary: &Summary) -> Option<String> {
         let (is_soft, has_bits) = (self.format.is_soft(), self.arguments.soft.is_none());
         let is_failing = summary.is_mostly_failed();
         if self.sample.is_empty() || !is_soft && !is_failing {
@@ -55,14 +111,7 @@ impl<'a> Hints<'a> {
             });
         }
         let emptiness = || looks::emptiness(&self.sample, self.format).filter(|_| is_soft);
-        self.better_reading(code).or_else(|| emptiness().map(about_input)).or_else(|| {
-            let has_no_marker = is_soft && summary.frames == 0 && summary.skipped_bits > 0;
-            has_no_marker.then(|| {
-                "soft values from a demodulator, such as SatDump's .soft and Meteor's .s files, \
-                 must first pass the convolutional decoder"
-                    .into()
-            })
-        })
+        self.better_reading(code).or_else(|| emptiness().map(about_input))
     }
 
     /// The other byte format, if it weighs the values better than `format`.

@@ -1,0 +1,90 @@
+//! Telling the format of a file from its content.
+
+use fecund::Format;
+
+use super::looks::{Counts, are_floats, likelier_byte_format};
+
+/// The start of a file that is judged.
+const JUDGED_BYTES: usize = 1 << 20;
+
+/// Fewer random bytes are all printable too often.
+const LEAST_LETTERS: usize = 12;
+
+const KISS_DELIMITER: u8 = 0xC0;
+const KISS_ESCAPE: u8 = 0xDB;
+
+/// The formats that `sample` may be in, likeliest first, with the share of a search that each earns.
+pub fn likely_formats(sample: &[u8]) -> Vec<(Format, f64)> {
+    let sample = &sample[..sample.len().min(JUDGED_BYTES)];
+    let counts = Counts::new(sample);
+    match evident_format(sample) {
+        Some(Format::Text) => vec![(Format::Text, 0.6), (Format::Hex, 0.3), (Format::Bytes, 0.05)],
+        Some(Format::Hex) => vec![(Format::Hex, 0.8), (Format::Text, 0.1), (Format::Bytes, 0.05)],
+        Some(Format::Npy) => vec![(Format::Npy, 1.0)],
+        Some(format) => vec![(format, 0.9), (Format::Bytes, 0.1)],
+        None if counts.are_bits() => vec![(Format::Bits, 1.0)],
+        None if are_floats(sample) == Some(true) => vec![(Format::F32, 0.9), (Format::Bytes, 0.05)],
+        None if counts.are_even() => vec![(Format::Bytes, 1.0)],
+        None if counts.are_mirrored() => {
+            vec![(likelier_byte_format(sample), 0.8), (Format::Bytes, 0.2)]
+        }
+        None => {
+            vec![(Format::Bytes, 0.8), (likelier_byte_format(sample), 0.1), (Format::F32, 0.05)]
+        }
+    }
+}
+
+/// The format that a magic number or the alphabet shows: npy, kiss, text or hex.
+pub fn evident_format(sample: &[u8]) -> Option<Format> {
+    if sample.starts_with(b"\x93NUMPY") {
+        return Some(Format::Npy);
+    }
+    if is_kiss(sample) {
+        return Some(Format::Kiss);
+    }
+    letters(sample).map(|letters| if is_hex(&letters) { Format::Hex } else { Format::Text })
+}
+
+/// Whether it starts with a delimiter, most packets start with a data or timestamp command, and
+/// every escape is valid.
+fn is_kiss(sample: &[u8]) -> bool {
+    let packets = sample.split(|&byte| byte == KISS_DELIMITER).filter(|packet| !packet.is_empty());
+    let usual = packets.clone().filter(|packet| matches!(packet[0] & 0x0F, 0 | 9)).count();
+    let is_valid = |pair: &[u8]| pair[0] != KISS_ESCAPE || matches!(pair[1], 0xDC | 0xDD);
+    sample.first() == Some(&KISS_DELIMITER)
+        && sample[1..].contains(&KISS_DELIMITER)
+        && 2 * usual > packets.count()
+        && sample.windows(2).all(is_valid)
+}
+
+/// The ASCII characters of a text in UTF-8, UTF-16 or a code page, if it is one and has digits.
+fn letters(sample: &[u8]) -> Option<Vec<u8>> {
+    let (pairs, _) = sample.as_chunks::<2>();
+    let is_wide =
+        |high: usize| 10 * pairs.iter().filter(|at| at[high] == 0).count() >= 8 * pairs.len();
+    let units: Vec<u16> = match sample {
+        _ if is_wide(1) => pairs.iter().map(|&pair| u16::from_le_bytes(pair)).collect(),
+        _ if is_wide(0) => pairs.iter().map(|&pair| u16::from_be_bytes(pair)).collect(),
+        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => rest.iter().map(|&byte| byte.into()).collect(),
+    };
+    let ascii = units.iter().filter_map(|&unit| u8::try_from(unit).ok().filter(u8::is_ascii));
+    let letters: Vec<u8> = ascii.collect();
+    let is_text = letters.iter().all(|at| at.is_ascii_graphic() || at.is_ascii_whitespace())
+        && letters.len() >= LEAST_LETTERS
+        && 10 * letters.len() >= 8 * units.len()
+        && 20 * letters.iter().filter(|at| at.is_ascii_digit()).count() >= letters.len();
+    is_text.then_some(letters)
+}
+
+/// Whether many of the numbers have hex letters or leading zeros, or are too long for symbols.
+fn is_hex(letters: &[u8]) -> bool {
+    let words = letters.split(|at| !at.is_ascii_alphanumeric());
+    let numbers = words.filter(|word| {
+        let digits = word.strip_prefix(b"0x").unwrap_or(word);
+        digits.iter().all(u8::is_ascii_hexdigit) && digits.iter().any(u8::is_ascii_digit)
+    });
+    let is_decimal = |word: &&[u8]| {
+        word.iter().all(u8::is_ascii_digit) && word.len() <= 10 && !matches!(word, [b'0', _, ..])
+    };
+    10 * numbers.clone().filter(is_decimal).count() < 8 * numbers.count()
+}

@@ -1,0 +1,45 @@
+//! A short run of the search behind `fecund identify`, on the start of an input that fails.
+
+use fecund::{Code, Format, Framing, Identifier};
+use rayon::ThreadPoolBuilder;
+
+/// The share of a full search, which takes about a tenth of a second.
+const EFFORT: f64 = 0.02;
+
+/// Fewer bytes cannot convince.
+const LEAST_BYTES: usize = 32;
+
+/// What `sample` decodes with, if not with `code` and `framing`. `length` is the whole input's.
+pub fn suspicion(
+    sample: &[u8],
+    length: u64,
+    format: Format,
+    code: &Code,
+    framing: &Framing,
+) -> Option<String> {
+    if sample.len() < LEAST_BYTES || code.name() != "rs" || code.copies() > 1 {
+        return None;
+    }
+    let identifier = Identifier::new(format).with_backend(code.backend().ok()?).with_effort(EFFORT);
+    let pool = ThreadPoolBuilder::new().num_threads(1).build().ok()?;
+    let answers = pool.install(|| identifier.identify(sample, Some(length))).ok()?.answers;
+    let is_given = |answer: &fecund::Answer| {
+        answer.skip_bytes == 0
+            && answer.framing == *framing
+            && answer.code.to_string() == code.to_string()
+    };
+    if answers.iter().any(is_given) {
+        return Some("the code and the framing look right, so the damage may be too great".into());
+    }
+    let best = answers.first()?;
+    let skip = match best.skip_bytes {
+        0 => String::new(),
+        bytes => format!(", after skipping {bytes} bytes"),
+    };
+    Some(format!(
+        "{} of the first {} codewords decode with `{}`{skip}",
+        best.clean + best.corrected,
+        best.codewords,
+        best.arguments.join(" ")
+    ))
+}

@@ -1,0 +1,153 @@
+//! `fecund identify`.
+
+use std::{io::Read, path::PathBuf};
+
+use anyhow::{Context, Result};
+use clap::Args;
+use fecund::{Answer, Findings, Format, Identifier};
+use serde_json::{Value, json};
+
+use crate::{arguments::Machine, files, hints::likely_formats, print};
+
+const AFTER_HELP: &str = "\
+Examples:
+  fecund identify pass.cadu                 print the decode command, and the evidence
+  fecund identify --format i8 pass.soft     soft values; without --format it is guessed
+  fecund identify --json frames.hex         {\"args\":[\"-c\",\"dvb\",\"--format\",\"hex\"],...}
+
+Exit status: 0 when something fits, 1 when nothing does, 2 for a usage or input error.";
+
+#[derive(Args)]
+#[command(after_help = AFTER_HELP)]
+pub struct Identify {
+    /// The capture, or - for standard input. The first 16 MiB are read
+    #[arg(default_value = "-")]
+    input: PathBuf,
+    /// The format of the input, as for decode [default: guessed from the content]
+    #[arg(long)]
+    format: Option<Format>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+/// Returns whether anything fits.
+pub fn run(arguments: &Identify, machine: &Machine) -> Result<bool> {
+    let (backend, pool) = (machine.backend()?, machine.pool()?);
+    let input = files::open_input(&arguments.input)?;
+    let mut sample = Vec::new();
+    // One byte more shows whether a pipe has ended.
+    let mut start = (&input.file).take(Identifier::SAMPLE_BYTES as u64 + 1);
+    start.read_to_end(&mut sample).with_context(|| format!("cannot read {}", input.name))?;
+    let is_whole = sample.len() <= Identifier::SAMPLE_BYTES;
+    let length = if is_whole { Some(sample.len() as u64) } else { input.length() };
+
+    let formats = arguments.format.map_or_else(|| likely_formats(&sample), |at| vec![(at, 1.0)]);
+    let mut findings = Findings::default();
+    for &(format, effort) in &formats {
+        let identifier = Identifier::new(format).with_backend(backend).with_effort(effort);
+        let found = pool.install(|| identifier.identify(&sample, length))?;
+        if !found.answers.is_empty() {
+            findings = found;
+            break;
+        }
+        findings.clues.extend(found.clues.iter().map(|clue| format!("as {format}, {clue}")));
+    }
+    if findings.answers.is_empty() {
+        findings.clues.extend(advice(&sample, &formats));
+    }
+    if !is_whole {
+        findings.clues.push(format!("only the first {} MiB were read", sample.len() >> 20));
+    }
+    let input = arguments.input.to_string_lossy();
+    match arguments.json {
+        true => print(as_json(&findings, &input))?,
+        false => print(as_text(&findings, &input))?,
+    }
+    Ok(!findings.answers.is_empty())
+}
+
+fn advice(sample: &[u8], formats: &[(Format, f64)]) -> Vec<String> {
+    if sample.is_empty() {
+        return vec!["the input is empty".into()];
+    }
+    let names: Vec<_> = formats.iter().map(|(format, _)| format.to_string()).collect();
+    let mut lines = vec![
+        format!("the input was read as {}; --format chooses another way", names.join(", then ")),
+        "a code that is no preset needs GF(256) and some words without errors, and fill proves \
+         nothing"
+            .into(),
+    ];
+    if formats.first().is_some_and(|(format, _)| format.is_soft()) {
+        lines.push(
+            "soft values from a demodulator must first pass any convolutional decoder".into(),
+        );
+    }
+    lines
+}
+
+fn as_text(findings: &Findings, input: &str) -> String {
+    let indented = |line: &String| format!("  {line}");
+    let mut lines = Vec::new();
+    match findings.answers.split_first() {
+        None => lines.push("nothing fits".into()),
+        Some((best, _)) => {
+            lines.push(command(best, input));
+            lines.extend(best.evidence.iter().map(indented));
+        }
+    }
+    lines.extend(findings.clues.iter().map(indented));
+    if let [_, others @ ..] = &findings.answers[..]
+        && !others.is_empty()
+    {
+        lines.push("several answers fit; the alternatives are:".into());
+        lines.extend(others.iter().map(|answer| {
+            let decoded = answer.clean + answer.corrected;
+            format!("  {}  # {decoded} of {} decode", command(answer, input), answer.codewords)
+        }));
+    }
+    lines.join("\n")
+}
+
+fn as_json(findings: &Findings, input: &str) -> Value {
+    let object = |answer: &Answer| {
+        json!({
+            "args": answer.arguments,
+            "command": command(answer, input),
+            "code": answer.code.to_string(),
+            "skip_bytes": answer.skip_bytes,
+            "codewords": answer.codewords,
+            "clean": answer.clean,
+            "corrected": answer.corrected,
+            "evidence_bits": answer.bits as u64,
+            "evidence": answer.evidence,
+        })
+    };
+    let mut top = findings.answers.first().map_or(json!({ "args": null }), object);
+    top["alternatives"] = findings.answers.iter().skip(1).map(object).collect();
+    top["notes"] = json!(findings.clues);
+    top
+}
+
+/// The line for a POSIX shell.
+fn command(answer: &Answer, input: &str) -> String {
+    let arguments: Vec<_> = answer.arguments.iter().map(|argument| quoted(argument)).collect();
+    let decode = format!("fecund decode {}", arguments.join(" "));
+    let file = match input {
+        "-" => String::new(),
+        _ if input.starts_with('-') => format!(" {}", quoted(&format!("./{input}"))),
+        _ => format!(" {}", quoted(input)),
+    };
+    match answer.skip_bytes {
+        0 => format!("{decode}{file}"),
+        skip => format!("tail -c +{}{file} | {decode}", skip + 1),
+    }
+}
+
+fn quoted(word: &str) -> String {
+    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "_-+=:,./@%".contains(letter);
+    match word.chars().all(is_plain) && !word.starts_with('=') {
+        true => word.into(),
+        false => format!("'{}'", word.replace('\'', r"'\''")),
+    }
+}

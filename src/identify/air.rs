@@ -1,0 +1,125 @@
+//! A capture in any format, as one string of hard bits.
+
+use std::ops::Range;
+
+use crate::{Format, frame};
+
+/// The start of a file, as the caller has it.
+#[derive(Clone, Copy)]
+pub(super) struct Sample<'a> {
+    pub bytes: &'a [u8],
+    pub format: Format,
+    /// The length of the whole file, if that is known.
+    pub length: Option<u64>,
+}
+
+impl Sample<'_> {
+    pub fn is_whole(&self) -> bool {
+        self.length == Some(self.bytes.len() as u64)
+    }
+
+    pub fn is_soft(&self) -> bool {
+        self.format.is_soft()
+            || self.format == Format::Npy && Format::of_npy(self.bytes) == Some(Format::F32)
+    }
+
+    /// The bytes of the file that so many bits take, in a format that is a plain stream.
+    pub fn bytes_of(&self, bits: usize) -> Option<usize> {
+        match self.format {
+            Format::Bytes => Some(bits / 8),
+            Format::Bits | Format::I8 | Format::U8 => Some(bits),
+            Format::F32 => Some(4 * bits),
+            _ => None,
+        }
+    }
+
+    /// The bits in the whole file, in a format that is a plain stream.
+    pub fn total_bits(&self) -> Option<u64> {
+        Some(self.length?.checked_mul(8)? / self.bytes_of(8)? as u64)
+    }
+
+    /// The lines, packets or rows. One that the sample cuts short is left out.
+    pub fn records(&self) -> Vec<Vec<u32>> {
+        if self.is_soft() || self.bytes_of(0).is_some() {
+            return Vec::new();
+        }
+        let mut records = frame::records(self.format, self.bytes);
+        if !self.is_whole() && records.len() > 1 {
+            records.pop();
+        }
+        records
+    }
+}
+
+/// Positions count bits, and the first bit of a byte is its highest.
+pub(super) struct Air {
+    /// With zeros after the end, so that a window can always be read whole.
+    packed: Vec<u8>,
+    pub bits: usize,
+    /// The bits in the whole file, if that is known.
+    pub total_bits: Option<u64>,
+    /// The bytes of each line, packet or row.
+    pub records: Vec<Range<usize>>,
+    /// The bits between the places where a frame without a marker may start.
+    pub unit: usize,
+}
+
+impl Air {
+    pub fn new(sample: Sample<'_>) -> Self {
+        let bytes = sample.bytes;
+        let air = match sample.format {
+            Format::Bytes => Self::of_bytes(bytes.to_vec()),
+            Format::Bits => Self::of_bits(bytes, |&bit| bit != 0),
+            Format::I8 => Self::of_bits(bytes, |&value| value as i8 > 0),
+            Format::U8 => Self::of_bits(bytes, |&value| value > 128),
+            Format::F32 => Self::of_bits(bytes.as_chunks().0, |&at| f32::from_le_bytes(at) > 0.0),
+            _ if sample.is_soft() => Self::of_bits(&frame::npy_values(bytes), |&at| at > 0.0),
+            _ => Self::of_records(&sample.records()),
+        };
+        let own = sample.is_whole().then_some(air.bits as u64);
+        Self { total_bits: own.or(sample.total_bits()), ..air }
+    }
+
+    fn of_bytes(mut packed: Vec<u8>) -> Self {
+        let bits = 8 * packed.len();
+        packed.extend([0; 16]);
+        Self { packed, bits, total_bits: None, records: Vec::new(), unit: 8 }
+    }
+
+    fn of_bits<T>(values: &[T], is_one: impl Fn(&T) -> bool) -> Self {
+        let pack = |eight: &[T]| {
+            eight.iter().fold(0, |byte, value| byte << 1 | u8::from(is_one(value)))
+                << (8 - eight.len())
+        };
+        Self { bits: values.len(), unit: 1, ..Self::of_bytes(values.chunks(8).map(pack).collect()) }
+    }
+
+    /// Symbols that are too large for a byte belong to another field, and leave nothing.
+    fn of_records(records: &[Vec<u32>]) -> Self {
+        let symbols = records.iter().flatten().map(|&symbol| u8::try_from(symbol).ok());
+        let Some(bytes) = symbols.collect() else { return Self::of_bytes(Vec::new()) };
+        let places = records.iter().scan(0, |end, record| {
+            *end += record.len();
+            Some(*end - record.len()..*end)
+        });
+        Self { records: places.collect(), ..Self::of_bytes(bytes) }
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.packed[..self.bits.div_ceil(8)]
+    }
+
+    /// The `width` bits from `start` on. It is from 1 to 57.
+    #[inline]
+    pub fn window(&self, start: usize, width: usize) -> u64 {
+        let bytes = self.packed.get(start / 8..).and_then(|rest| rest.first_chunk());
+        bytes.map_or(0, |&bytes| u64::from_be_bytes(bytes) << (start % 8) >> (64 - width))
+    }
+
+    /// Fills `word` with every `depth`th byte from `start` on.
+    pub fn read(&self, start: usize, depth: usize, word: &mut [u8]) {
+        for (index, symbol) in word.iter_mut().enumerate() {
+            *symbol = self.window(start + 8 * depth * index, 8) as u8;
+        }
+    }
+}

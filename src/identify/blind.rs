@@ -1,0 +1,132 @@
+//! Finding any code from its clean words, whose spectra have zeros in geometric progression.
+
+use std::{collections::HashSet, ops::Range};
+
+use super::{
+    Scene,
+    cut::Guess,
+    evidence::{fingerprint, is_dull},
+    mask::Mask,
+    plan::Trial,
+    roots::{ORDER, Roots},
+    spectrum::{Batch, LANES, Row, Transform},
+};
+
+/// The words in a batch. The other lanes hold the masks: the transform is linear, so a word is
+/// zero under a mask where their spectra agree.
+pub(super) const WORDS: usize = LANES - Mask::COUNT;
+
+/// The roots with which one word stands out among millions, and among a handful.
+const TELLING: usize = 6;
+const TELLING_AMONG_FEW: usize = 4;
+const FEW: usize = 12;
+
+/// Looks at the given batches of a trial, up to the first that has a clean word.
+pub(super) fn search(scene: &Scene<'_>, trial: &Trial, batches: Range<usize>) -> Option<Guess> {
+    let (air, cut) = (&scene.air, &trial.cut);
+    let (frames, spread) = (cut.count(air), cut.spread(air));
+    let masks: Vec<_> = Mask::all(trial.is_likely() || air.unit == 1).collect();
+    let is_tiny = trial.is_likely() && frames <= FEW;
+    let least = if is_tiny { TELLING_AMONG_FEW } else { TELLING };
+    let pairs = if trial.is_likely() { scene.transforms.len() * masks.len() } else { 0 };
+    let mut zero_counts = vec![[0_u32; ORDER]; pairs];
+    let (mut batch, mut buffer, mut seen) = (Batch::new(), [0; ORDER], HashSet::new());
+    let mut starts = Vec::new();
+    for index in batches {
+        let groups = frames.div_ceil(WORDS);
+        let (group, lane) = (index % groups, (index / groups + index % groups) % cut.depth);
+        starts.clear();
+        for place in (group * WORDS..frames.min((group + 1) * WORDS)).filter_map(&spread) {
+            let word = cut.read(air, place, lane, &mut buffer);
+            if !is_dull(word) && seen.insert(fingerprint(word)) {
+                batch.set(starts.len(), word);
+                starts.push(place.start);
+            }
+        }
+        if starts.is_empty() {
+            continue;
+        }
+        for (slot, &mask) in (WORDS..).zip(&masks) {
+            buffer.fill(0);
+            scene.sequences.apply(mask, lane, cut.depth, &mut buffer[..cut.length]);
+            batch.set(slot, &buffer[..cut.length]);
+        }
+        let mut best: Option<(Roots, Mask, usize)> = None;
+        let mut zero_counts = zero_counts.iter_mut();
+        for transform in &scene.transforms {
+            transform.apply(&mut batch);
+            for (slot, &mask) in (WORDS..).zip(&masks) {
+                let spectrum = &batch.spectrum[..];
+                if let Some(counts) = zero_counts.next() {
+                    count_at_each_point(spectrum, slot, starts.len(), counts);
+                }
+                let zeros = count_in_each_word(spectrum, slot);
+                for (word, &start) in starts.iter().enumerate() {
+                    let needed = best.map_or(least, |(roots, ..)| roots.parity + 1);
+                    if usize::from(zeros[word]) >= needed {
+                        let rows =
+                            (0..ORDER).filter(|&at| spectrum[at][word] == spectrum[at][slot]);
+                        let roots = roots_at(transform, rows, cut.length);
+                        let roots = roots.filter(|roots| roots.parity >= needed);
+                        best = roots.map(|roots| (roots, mask, start)).or(best);
+                    }
+                }
+            }
+        }
+        if let Some((roots, mask, start)) = best {
+            return Some(Guess::new(air, cut, roots, mask, start));
+        }
+    }
+    let readings = scene.transforms.iter().flat_map(|at| masks.iter().map(move |&mask| (at, mask)));
+    let found = readings.zip(&zero_counts).filter_map(|((transform, mask), counts)| {
+        let (rows, excess) = frequent(counts, seen.len())?;
+        let roots = roots_at(transform, rows, cut.length)?;
+        Some((roots, mask, roots.parity * excess))
+    });
+    let (roots, mask, _) = found.max_by_key(|&(_, _, strength)| strength)?;
+    Some(Guess::new(air, cut, roots, mask, *starts.first()?))
+}
+
+fn roots_at(
+    transform: &Transform,
+    rows: impl Iterator<Item = usize>,
+    length: usize,
+) -> Option<Roots> {
+    Roots::longest(transform.spelling, &rows.map(Transform::point).collect::<Vec<_>>(), length)
+}
+
+/// How often each lane agrees with lane `slot`.
+fn count_in_each_word(spectrum: &[Row], slot: usize) -> Row {
+    let mut counts = [0_u8; LANES];
+    for row in spectrum {
+        let value = row[slot];
+        for lane in 0..LANES {
+            counts[lane] = counts[lane].wrapping_add(u8::from(row[lane] == value));
+        }
+    }
+    counts
+}
+
+/// Adds to each row's count how many of its first `words` lanes agree with lane `slot`.
+fn count_at_each_point(spectrum: &[Row], slot: usize, words: usize, counts: &mut [u32; ORDER]) {
+    let is_word: Row = std::array::from_fn(|lane| u8::from(lane < words));
+    for (row, count) in spectrum.iter().zip(counts) {
+        let (value, mut sum) = (row[slot], 0_u8);
+        for lane in 0..LANES {
+            sum = sum.wrapping_add(u8::from(row[lane] == value) & is_word[lane]);
+        }
+        *count += u32::from(sum);
+    }
+}
+
+/// The rows that are zero in far more of the `words` than chance explains, and the largest excess.
+/// This shows codes whose few roots prove nothing in one word.
+fn frequent(counts: &[u32; ORDER], words: usize) -> Option<(impl Iterator<Item = usize>, usize)> {
+    let chance = words as f64 / 256.0;
+    let excess = f64::from(*counts.iter().max()?) - chance;
+    let least = 4.0 * chance.sqrt() + 4.0;
+    // The roots of one code are about equally frequent. A lone checksum has no such partner.
+    let floor = chance + least.max(excess / 2.0);
+    let rows = (0..ORDER).filter(move |&row| f64::from(counts[row]) >= floor);
+    (excess >= least).then_some((rows, excess as usize))
+}

@@ -1,0 +1,134 @@
+//! How much decoded words prove.
+//!
+//! Evidence is the logarithm of a likelihood ratio, in bits: of "a share of the words are codewords
+//! with a few errors" against "all are noise". Noise reaches b bits once in 2^b tries. The right
+//! code beats a supercode by 8 bits a word for each further root, and a cut at a wrong byte by the
+//! corrections that it saves.
+
+use std::collections::HashSet;
+
+use crate::split_mix::mixed;
+
+/// The longest shift register whose output counts as a pattern: both randomisers and a constant.
+const LONGEST_REGISTER: u32 = 26;
+
+/// What one word must give to count as a witness of its own.
+const WITNESS_BITS: f32 = 10.0;
+
+/// The evidence of a word of `length` symbols of `width` bits that decoded with `changed` errors.
+pub(super) fn word_bits(length: usize, parity: usize, width: f32, changed: usize) -> f32 {
+    let cost = |error: usize| width + ((length - error) as f32 / (error + 1) as f32).log2();
+    let of_count = (((changed + 1) * (changed + 2)) as f32).log2();
+    parity as f32 * width - of_count - (0..changed.min(length)).map(cost).sum::<f32>()
+}
+
+/// Equal for words with the same symbols in any order. The rotations and decimations of one
+/// codeword are codewords too, of its code or another, and must not count again.
+pub(super) fn fingerprint(word: &[u8]) -> u64 {
+    word.iter().fold(0, |sum, &symbol| sum.wrapping_add(mixed(1 + u64::from(symbol))))
+}
+
+/// Whether `word` is constant, periodic or the output of a short shift register, as fill is with or
+/// without a scrambler. Such a word belongs to many codes, so it is evidence for none.
+pub(super) fn is_dull(word: &[u8]) -> bool {
+    let has_period = |period: usize| word[period] == word[0] && word.starts_with(&word[period..]);
+    (1..=word.len() / 2).any(has_period) || follows_short_register(word)
+}
+
+/// Berlekamp-Massey over GF(2), on one sum of each symbol's bits.
+fn follows_short_register(word: &[u8]) -> bool {
+    let longest = LONGEST_REGISTER.min((word.len() as u32 / 2).saturating_sub(8));
+    let (mut taps, mut earlier_taps, mut length, mut history) = (1_u64, 1_u64, 0, 0_u64);
+    for (index, &symbol) in (0_u32..).zip(word) {
+        history = history << 1 | u64::from((symbol & 0xB5).count_ones() & 1);
+        earlier_taps <<= 1;
+        if (history & taps).count_ones() & 1 == 1 {
+            let mended = taps ^ earlier_taps;
+            if 2 * length <= index {
+                (length, earlier_taps) = (index + 1 - length, taps);
+            }
+            if length > longest {
+                return false;
+            }
+            taps = mended;
+        }
+    }
+    true
+}
+
+/// The outcomes of the words under one reading of the stream.
+pub(super) struct Tally {
+    pub clean: u64,
+    pub corrected: u64,
+    pub failed: u64,
+    /// The fewest zeros at the end of a word that counts.
+    trailing_zeros: usize,
+    seen: HashSet<u64>,
+    /// The evidence of each word that is neither dull nor a repeat.
+    bits: Vec<f32>,
+    /// How often each byte occurs in the messages, without repeats.
+    payload: [u64; 256],
+}
+
+impl Tally {
+    pub fn new() -> Self {
+        let (seen, bits, payload) = (HashSet::new(), Vec::new(), [0; 256]);
+        Self { clean: 0, corrected: 0, failed: 0, trailing_zeros: usize::MAX, seen, bits, payload }
+    }
+
+    /// Adds a decoded `word`, whose last `parity` bytes are no payload, with its own evidence.
+    pub fn add(&mut self, word: &[u8], parity: usize, changed: usize, bits: f32) {
+        *(if changed == 0 { &mut self.clean } else { &mut self.corrected }) += 1;
+        if self.seen.insert(fingerprint(word)) {
+            let message = &word[..word.len().saturating_sub(parity)];
+            message.iter().for_each(|&byte| self.payload[usize::from(byte)] += 1);
+            if !is_dull(word) {
+                let zeros = word.iter().rev().take_while(|&&symbol| symbol == 0).count();
+                self.trailing_zeros = self.trailing_zeros.min(zeros);
+                self.bits.push(bits);
+            }
+        }
+    }
+
+    pub fn words(&self) -> u64 {
+        self.decoded() + self.failed
+    }
+
+    pub fn decoded(&self) -> u64 {
+        self.clean + self.corrected
+    }
+
+    /// The distinct words that noise would seldom give.
+    pub fn witnesses(&self) -> usize {
+        self.bits.iter().filter(|&&bits| bits >= WITNESS_BITS).count()
+    }
+
+    /// The zeros that end every word. They are no parity: a codeword with zeros after it is a
+    /// codeword of a longer length too.
+    pub fn idle_tail(&self) -> usize {
+        let is_beyond_chance = self.trailing_zeros.saturating_mul(self.bits.len()) >= 2;
+        if is_beyond_chance { self.trailing_zeros } else { 0 }
+    }
+
+    pub fn evidence(&self) -> f64 {
+        let shares = [0.999, 0.9, 0.5, 0.25, 0.1, 0.03, 0.01, 1e-3, 1e-4, 1e-5_f64];
+        let evidence = |share: f64| {
+            let (hit, miss) = (share.log2(), (1.0 - share).log2());
+            let of_decoded = self.bits.iter().map(|&bits| miss.max(hit + f64::from(bits)));
+            of_decoded.sum::<f64>() + self.failed as f64 * miss
+        };
+        shares.into_iter().map(evidence).fold(0.0, f64::max)
+    }
+
+    /// The entropy of the payload's bytes, in bits, and their number.
+    pub fn entropy(&self) -> (f64, f64) {
+        let total = self.payload.iter().sum::<u64>() as f64;
+        let shares = self.payload.iter().filter(|&&count| count > 0).map(|&at| at as f64 / total);
+        (shares.map(|share| share * share.recip().log2()).sum(), total)
+    }
+
+    /// The payload's bytes that are zero or text. Real data has more than its inverse.
+    pub fn plain_bytes(&self) -> f64 {
+        (self.payload[0] + self.payload[0x20..0x7F].iter().sum::<u64>()) as f64
+    }
+}

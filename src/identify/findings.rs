@@ -1,0 +1,164 @@
+//! The result of a search, and the words that explain it.
+
+use super::{
+    Scene,
+    verify::{Fit, Run},
+};
+use crate::{Code, Framing};
+
+/// The most answers that are given.
+const MOST_ANSWERS: usize = 8;
+
+/// What an [`Identifier`](crate::Identifier) found.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Findings {
+    /// The readings that fit, likeliest first. Descriptions of one code count as one.
+    pub answers: Vec<Answer>,
+    /// What was seen although nothing fits, such as a marker.
+    pub clues: Vec<String>,
+}
+
+/// One way to decode a capture. It has been tried on the sample, with the hard decoder.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The arguments that `fecund decode` needs.
+    pub arguments: Vec<String>,
+    /// The code.
+    pub code: Code,
+    /// How its words lie in the stream.
+    pub framing: Framing,
+    /// The bytes that must be dropped first, if a file without markers starts inside a frame.
+    pub skip_bytes: usize,
+    /// The codewords in the sample.
+    pub codewords: u64,
+    /// Those that had no error.
+    pub clean: u64,
+    /// Those that were corrected.
+    pub corrected: u64,
+    /// Noise decodes so well under one reading with probability at most 2^−`bits`.
+    pub bits: f64,
+    /// The evidence and the doubts, a sentence each.
+    pub evidence: Vec<String>,
+}
+
+impl Findings {
+    /// `fits` are in order of merit.
+    pub(super) fn new(scene: &Scene<'_>, fits: &[Fit]) -> Self {
+        let (drifting, steady): (Vec<_>, Vec<_>) =
+            fits.iter().partition(|fit| fit.best().is_drifting());
+        let mut findings = Self::default();
+        // Against a code that drifts, any other answer is an echo of it.
+        let Some(&best) = steady.first().filter(|_| !fits[0].best().is_drifting()) else {
+            findings.clues.extend(scene.landmarks.iter().filter_map(|at| at.describe()));
+            findings.clues.extend(drifting.first().map(|fit| {
+                format!(
+                    "some words decode as `{}`, but at no steady spacing: frames may lack bytes, \
+                     or have others between them",
+                    fit.best().recipe.code
+                )
+            }));
+            return findings;
+        };
+        for fit in steady.into_iter().filter(|&fit| std::ptr::eq(fit, best) || rivals(fit, best)) {
+            for run in &fit.runs {
+                let answer = Answer::new(scene, fit, run);
+                let is_same = |old: &Answer| {
+                    (&old.arguments, old.skip_bytes) == (&answer.arguments, answer.skip_bytes)
+                };
+                if findings.answers.len() < MOST_ANSWERS && !findings.answers.iter().any(is_same) {
+                    findings.answers.push(answer);
+                }
+            }
+        }
+        findings
+    }
+}
+
+/// Whether `other` is a second answer, and not a worse view of the `best`.
+fn rivals(other: &Fit, best: &Fit) -> bool {
+    let [ours, theirs] = [best, other].map(Fit::best);
+    let are_unrelated =
+        best.guess.as_ref().zip(other.guess.as_ref()).is_some_and(|(a, b)| {
+            a.roots.spelling != b.roots.spelling && theirs.tally.witnesses() > 1
+        });
+    let is_equal = theirs.evidence >= 0.999 * ours.evidence
+        && theirs.tally.idle_tail() == 0
+        && theirs.tally.witnesses() > 1
+        && theirs.recipe.skip <= ours.recipe.skip;
+    is_equal || are_unrelated && theirs.evidence >= 0.2 * ours.evidence
+}
+
+impl Answer {
+    fn new(scene: &Scene<'_>, fit: &Fit, run: &Run) -> Self {
+        Self {
+            arguments: run.recipe.arguments(scene.sample.format),
+            code: run.code.clone(),
+            framing: run.framing.clone(),
+            skip_bytes: run.recipe.skip,
+            codewords: run.tally.words(),
+            clean: run.tally.clean,
+            corrected: run.tally.corrected,
+            bits: run.evidence,
+            evidence: explain(fit, run),
+        }
+    }
+}
+
+fn explain(fit: &Fit, run: &Run) -> Vec<String> {
+    let Run { recipe, code, tally, frames, inverted_frames, .. } = run;
+    let size = code.length() * recipe.depth.unwrap_or(1);
+    let length = format!("{}{size} symbols", if recipe.is_shortened { "up to " } else { "" });
+    let placing = match (&recipe.marker, recipe.layout) {
+        (_, Some((_, layout))) => format!("in the {layout} layout"),
+        (Some(marker), _) => {
+            format!("of {length}, after the marker {marker}, {inverted_frames} inverted")
+        }
+        (None, _) => format!("of {length}, with no marker"),
+    };
+    let mut lines = vec![
+        format!("code: {code}"),
+        format!("frames: {frames} {placing}"),
+        format!(
+            "codewords: {} clean, {} corrected, {} failed, by hard decoding",
+            tally.clean, tally.corrected, tally.failed
+        ),
+        format!(
+            "chance: noise does as well once in 2^{:.0} tries, counting neither fill nor repeats",
+            run.evidence
+        ),
+    ];
+    let is_like = |other: &&Run| other.recipe.scrambler == recipe.scrambler;
+    if let Some(other) = &fit.rejected {
+        lines.push(format!(
+            "scrambler: `{}` decodes as well, but leaves {:.2} bits of entropy in a byte of the \
+             payload, against {:.2}",
+            other.recipe.scrambler.as_deref().unwrap_or("none"),
+            other.tally.entropy().0,
+            tally.entropy().0
+        ));
+    } else if !fit.runs.iter().all(|other| is_like(&other)) {
+        lines.push(
+            "scrambler: unknown, as its sequence is a codeword and the payload looks alike with \
+             and without it"
+                .into(),
+        );
+    }
+    if fit.runs.iter().filter(is_like).count() > 1 {
+        lines.push("polarity: unknown, as the inverse of each codeword is a codeword".into());
+    }
+    if recipe.skip > 0 {
+        let skip = recipe.skip;
+        lines
+            .push(format!("warning: the input starts inside a frame; skip its first {skip} bytes"));
+    }
+    if !run.decodes_most() {
+        lines
+            .push("warning: most words fail, so they are badly damaged or framed otherwise".into());
+    }
+    lines.extend(
+        run.fault.iter().map(|fault| format!("warning: decoding ends in an error: {fault}")),
+    );
+    lines
+}

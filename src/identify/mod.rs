@@ -1,0 +1,119 @@
+//! Working out the code and the framing of a capture.
+//!
+//! `air` turns any format into bits, and `landmark` finds what recurs in them. `plan` lists the
+//! ways to cut frames, and `rounds` shares the work among these. `known` decodes with the presets,
+//! while `blind` and `sliding` read any code off a clean word. `refine` moves each guess to the
+//! best reading near it, and `verify` decodes the sample with that.
+
+mod air;
+mod blind;
+mod catalogue;
+mod cut;
+mod evidence;
+mod findings;
+mod known;
+mod landmark;
+mod mask;
+mod padded;
+mod plan;
+mod recipe;
+mod refine;
+mod roots;
+mod rounds;
+mod seeds;
+mod sliding;
+mod spectrum;
+mod standards;
+mod verify;
+
+use std::sync::Arc;
+
+pub use self::findings::{Answer, Findings};
+use self::{
+    air::{Air, Sample},
+    catalogue::Catalogue,
+    landmark::Landmark,
+    mask::Sequences,
+    spectrum::Transform,
+};
+use crate::{Backend, Format, Result};
+
+/// Finds the marker, the scrambler, the interleave and the Reed-Solomon code of a capture.
+///
+/// It tries the presets, and every cyclic code over GF(256), on rayon's current pool. The answer
+/// does not depend on the threads or the backend.
+///
+/// ```
+/// use fecund::{Format, FrameEncoder, Framing, Identifier};
+///
+/// let code = "rs:n=100,k=88,poly=0x12b,first=5".parse()?;
+/// let (message, mut capture) = ("Call me Ishmael. ".repeat(88), Vec::new());
+/// FrameEncoder::new(&code, &Framing::new(), Format::Bytes, Format::Bytes)?
+///     .push(message.as_bytes(), &mut capture)?;
+///
+/// let findings = Identifier::new(Format::Bytes).identify(&capture, Some(capture.len() as u64))?;
+/// assert_eq!(findings.answers[0].arguments, ["-c", "rs:n=100,k=88,poly=0x12b,first=5"]);
+/// # Ok::<(), fecund::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Identifier {
+    format: Format,
+    backend: Option<Backend>,
+    effort: f64,
+}
+
+impl Identifier {
+    /// The most bytes of a capture that are looked at.
+    pub const SAMPLE_BYTES: usize = 1 << 24;
+
+    /// For captures in `format`.
+    pub fn new(format: Format) -> Self {
+        Self { format, backend: None, effort: 1.0 }
+    }
+
+    /// Forces a backend, in place of [`Backend::from_env`].
+    #[must_use]
+    pub fn with_backend(self, backend: Backend) -> Self {
+        Self { backend: Some(backend), ..self }
+    }
+
+    /// Scales the work that is done before giving up, by a factor from 0 to 100. The default of 1
+    /// takes a few seconds. The likeliest readings come first, so a small factor finds most.
+    #[must_use]
+    pub fn with_effort(self, factor: f64) -> Self {
+        Self { effort: if factor > 0.0 { factor.min(100.0) } else { 0.0 }, ..self }
+    }
+
+    /// Searches the `start` of a capture. `length` is that of the whole, in bytes, if it is known:
+    /// frames without markers usually divide it.
+    ///
+    /// # Errors
+    /// As [`Backend::from_env`]. A capture that is malformed just has no answer.
+    pub fn identify(&self, start: &[u8], length: Option<u64>) -> Result<Findings> {
+        let backend = self.backend.map_or_else(Backend::from_env, Ok)?;
+        let bytes = &start[..start.len().min(Self::SAMPLE_BYTES)];
+        let sample = Sample { bytes, format: self.format, length };
+        let air = Air::new(sample);
+        let scene = Scene {
+            sample,
+            backend,
+            landmarks: Landmark::find(&air),
+            air,
+            catalogue: Catalogue::new(),
+            sequences: Sequences::new()?,
+            transforms: Transform::all(backend),
+        };
+        Ok(Findings::new(&scene, &rounds::search(&scene, self.effort)))
+    }
+}
+
+/// What every stage of one search shares.
+struct Scene<'a> {
+    sample: Sample<'a>,
+    backend: Backend,
+    air: Air,
+    landmarks: Vec<Arc<Landmark>>,
+    catalogue: Catalogue,
+    sequences: Sequences,
+    transforms: Vec<Transform>,
+}

@@ -1,0 +1,121 @@
+//! The values of words at every nonzero element of GF(256), under each spelling of the field.
+//!
+//! Good's prime-factor transform splits the 255 points into 17 × 15, so a word costs 255·32
+//! products and not 255². Words lie in the lanes of the kernels' matrix product.
+
+use std::sync::Arc;
+
+use fecund_kernels::{MatrixProduct, Slices};
+
+use super::roots::{ORDER, Spelling};
+use crate::{Backend, Code, code::Family, field::Field};
+
+/// The words in a batch.
+pub(super) const LANES: usize = 64;
+
+/// A symbol or a value of each word.
+pub(super) type Row = [u8; LANES];
+
+const OUTER: usize = 17;
+const INNER: usize = 15;
+
+pub(super) struct Transform {
+    pub spelling: Spelling,
+    pub slices: Arc<dyn Slices<u8>>,
+    /// The element that each byte stands for, if that is another.
+    elements: Option<[u8; 256]>,
+    /// The powers of the field's smallest generator.
+    pub powers: Vec<u8>,
+    outer: [[u8; OUTER]; OUTER],
+    inner: [[u8; INNER]; INNER],
+}
+
+impl Transform {
+    /// One for each of the 30 irreducible polynomials, and one for the CCSDS dual basis.
+    pub fn all(backend: Backend) -> Vec<Self> {
+        let plain = (0x101..0x200).step_by(2).filter_map(|modulus| {
+            let spelling = Spelling { modulus, is_dual: false };
+            Some(Self::new(spelling, &spelling.field()?, backend))
+        });
+        plain.chain(Self::dual(backend)).collect()
+    }
+
+    fn dual(backend: Backend) -> Option<Self> {
+        let code: Code = "ccsds".parse().ok()?;
+        let Family::Cyclic(code) = code.family() else { return None };
+        let mut elements = [0; 256];
+        for (element, symbol) in (0..=u8::MAX).zip(code.dual_symbols()?) {
+            elements[symbol as usize] = element;
+        }
+        let spelling = Spelling { modulus: code.field.modulus(), is_dual: true };
+        Some(Self { elements: Some(elements), ..Self::new(spelling, &code.field, backend) })
+    }
+
+    fn new(spelling: Spelling, field: &Field, backend: Backend) -> Self {
+        let powers = field.geometric(1, field.generator()).take(ORDER).map(|power| power as u8);
+        let powers: Vec<u8> = powers.collect();
+        let (outer, inner) = (matrix(&powers), matrix(&powers));
+        Self { spelling, slices: field.slices(backend), elements: None, powers, outer, inner }
+    }
+
+    pub fn element(&self, byte: u8) -> u8 {
+        self.elements.as_ref().map_or(byte, |elements| elements[usize::from(byte)])
+    }
+
+    /// The power of the generator at which row `row` of a spectrum is taken.
+    pub fn point(row: usize) -> usize {
+        (INNER * (row / INNER) + OUTER * (row % INNER)) % ORDER
+    }
+
+    /// Fills `batch.spectrum`.
+    pub fn apply(&self, batch: &mut Batch) {
+        let Batch { symbols, halfway, spectrum } = batch;
+        let mut terms = symbols.as_flattened();
+        if self.elements.is_some() {
+            let elements = spectrum.as_flattened_mut();
+            elements.iter_mut().zip(terms).for_each(|(to, &from)| *to = self.element(from));
+            terms = elements;
+        }
+        self.multiply(&self.outer, terms, halfway.as_flattened_mut());
+        for (terms, sum) in halfway.chunks(INNER).zip(spectrum.chunks_mut(INNER)) {
+            self.multiply(&self.inner, terms.as_flattened(), sum.as_flattened_mut());
+        }
+    }
+
+    fn multiply<const N: usize>(&self, matrix: &[[u8; N]; N], terms: &[u8], product: &mut [u8]) {
+        let targets: [u32; N] = std::array::from_fn(|row| row as u32);
+        let factors = matrix.each_ref().map(|row| row.as_slice());
+        let width = terms.len() / N;
+        product.fill(0);
+        let (targets, factors) = (&targets[..], &factors[..]);
+        let job =
+            MatrixProduct { targets, stride: width, factors, terms, terms_stride: width, width };
+        self.slices.mul_add_matrix(product, job);
+    }
+}
+
+/// The transform of length `N`.
+fn matrix<const N: usize>(powers: &[u8]) -> [[u8; N]; N] {
+    std::array::from_fn(|i| std::array::from_fn(|j| powers[i * j % N * (ORDER / N)]))
+}
+
+/// Words of one length, and room for their transform.
+pub(super) struct Batch {
+    symbols: Vec<Row>,
+    halfway: Vec<Row>,
+    pub spectrum: Vec<Row>,
+}
+
+impl Batch {
+    pub fn new() -> Self {
+        let rows = || vec![[0; LANES]; ORDER];
+        Self { symbols: rows(), halfway: rows(), spectrum: rows() }
+    }
+
+    /// Puts `word`, highest power first, in a lane.
+    pub fn set(&mut self, lane: usize, word: &[u8]) {
+        for (power, &symbol) in word.iter().rev().enumerate() {
+            self.symbols[power % OUTER * INNER + power % INNER][lane] = symbol;
+        }
+    }
+}

@@ -138,7 +138,8 @@ impl Landmark {
 
     /// What is known of it, for when no code fits.
     pub fn describe(&self) -> Option<String> {
-        let region = self.regions().into_iter().next()?;
+        let is_sure = self.is_ccsds || self.sightings.len() >= 12;
+        let region = self.regions().into_iter().next().filter(|_| is_sure)?;
         let end = if self.is_ccsds { Seed::CCSDS.width as isize } else { region.end };
         let marker = *self.markers(end.min(region.start.max(0) + 64), self.spacing + 1).first()?;
         let (count, spacing) = (self.sightings.len(), self.spacing);

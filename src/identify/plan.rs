@@ -185,7 +185,7 @@ pub(super) fn leads(landmark: &Landmark, region: &Range<isize>) -> BTreeMap<isiz
     add(region.end, 1.0);
     (1..4).for_each(|bits| add(region.end - bits, of_bits));
     (1..=8).for_each(|bytes| add(region.end - 8 * bytes, 0.05));
-    if region.len() % 8 != 0 || region.len() > 32 {
+    if !region.len().is_multiple_of(8) || region.len() > 32 {
         [16, 24, 48, 64].into_iter().for_each(|width| add(region.start + width, 0.2));
     }
     add(region.start + 32, 0.5);

@@ -7,7 +7,7 @@ use super::{
     seeds::Seed,
 };
 use crate::{
-    Backend, Code, Decoder, Format, FrameDecoder, Framing, Layout, Positive, Result, SoftFormat,
+    AirLayout, Backend, Code, Decoder, Format, FrameDecoder, Framing, Positive, Result, SoftFormat,
 };
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -17,7 +17,7 @@ pub(super) struct Recipe {
     pub depth: Option<usize>,
     pub marker: Option<String>,
     pub scrambler: Option<String>,
-    pub layout: Option<(Layout, &'static str)>,
+    pub layout: Option<(AirLayout, &'static str)>,
     pub is_shortened: bool,
     /// Whether a positive soft value means 0.
     pub is_negated: bool,

@@ -119,7 +119,10 @@ fn recurring(air: &Air, start: usize, width: usize) -> Vec<Recurring> {
         let steadiness = cover as f64 / extent - 0.5 / (gaps.len() as f64).sqrt();
         let excess = 1.0 - chance / group.len() as f64;
         let score = (steadiness + 0.2 * excess) * (extent / span as f64).powf(0.25);
-        let is_credible = steadiness > 0.45 || excess > 0.9 && gaps.len() >= 8;
+        let is_credible = match gaps.len() {
+            ..4 => cover == extent as usize || span < STRETCH_BITS / 8 && steadiness > 0.45,
+            count => steadiness > 0.45 || excess > 0.9 && count >= 8,
+        };
         let seed = Seed { pattern: group[0] >> 32, width };
         (spacing >= LEAST_SPACING && is_credible).then_some(Recurring { seed, spacing, score })
     };

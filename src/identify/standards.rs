@@ -7,13 +7,13 @@ use super::{
     recipe::Recipe,
     verify::{Fit, Run},
 };
-use crate::{Code, Format, Layout, Preset};
+use crate::{AirLayout, Code, Format, Preset};
 
-const LAYOUTS: [(&str, Layout, &str); 4] = [
-    ("rs41", Layout::Rs41, "rs41"),
-    ("fx25", Layout::Fx25, "fx25"),
-    ("dvb", Layout::DvbTs, "dvb-ts"),
-    ("dvb", Layout::Dvb, "dvb"),
+const LAYOUTS: [(&str, AirLayout, &str); 4] = [
+    ("rs41", AirLayout::Rs41, "rs41"),
+    ("fx25", AirLayout::Fx25, "fx25"),
+    ("dvb", AirLayout::DvbTs, "dvb-ts"),
+    ("dvb", AirLayout::Dvb, "dvb"),
 ];
 
 const OTHER_SIZES: [&str; 2] = ["p25:n=24,k=16", "p25:n=36,k=20"];

@@ -77,7 +77,7 @@ impl Run {
             word.extend(frame.codewords().chunks(size).skip(lane).step_by(depth).flatten());
             let (length, changed) = (word.len() / size, outcome.changed());
             self.tally.add(word, parity * size, changed, word_bits(length, parity, width, changed));
-            if changed >= SLIP && self.recipe.marker.is_none() {
+            if changed >= SLIP && !self.recipe.has_ccsds_marker() {
                 let at = |index: usize| frame.positions(lane).nth(index);
                 let is_slipped =
                     at(SLIP - 1) == Some(SLIP - 1) || at(changed - SLIP) == Some(length - SLIP);

@@ -16,6 +16,7 @@ mod fields;
 mod files;
 mod formats;
 mod hints;
+mod identify;
 mod limits;
 mod lists;
 mod machine;

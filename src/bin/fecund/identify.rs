@@ -7,7 +7,12 @@ use clap::Args;
 use fecund::{Answer, Findings, Format, Identifier};
 use serde_json::{Value, json};
 
-use crate::{arguments::Machine, files, hints::likely_formats, print};
+use crate::{
+    arguments::Machine,
+    files,
+    hints::{better_twin, likely_formats},
+    print,
+};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -43,12 +48,17 @@ pub fn run(arguments: &Identify, machine: &Machine) -> Result<bool> {
     let length = if is_whole { Some(sample.len() as u64) } else { input.length() };
 
     let formats = arguments.format.map_or_else(|| likely_formats(&sample), |at| vec![(at, 1.0)]);
+    let search = |format, effort| {
+        let identifier = Identifier::new(format).with_backend(backend).with_effort(effort);
+        pool.install(|| identifier.identify(&sample, length))
+    };
     let mut findings = Findings::default();
     for &(format, effort) in &formats {
-        let identifier = Identifier::new(format).with_backend(backend).with_effort(effort);
-        let found = pool.install(|| identifier.identify(&sample, length))?;
-        if !found.answers.is_empty() {
-            findings = found;
+        let found = search(format, effort)?;
+        if let Some(best) = found.answers.first() {
+            let twin = arguments.format.is_none().then(|| better_twin(&sample, format, best));
+            let again = twin.flatten().map(|twin| search(twin, effort)).transpose()?;
+            findings = again.filter(|again| !again.answers.is_empty()).unwrap_or(found);
             break;
         }
         findings.clues.extend(found.clues.iter().map(|clue| format!("as {format}, {clue}")));

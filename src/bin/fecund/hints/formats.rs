@@ -1,8 +1,11 @@
 //! Telling the format of a file from its content.
 
-use fecund::Format;
+use fecund::{Answer, Format, Positive};
 
-use super::looks::{Counts, are_floats, likelier_byte_format};
+use super::{
+    looks::{Counts, are_floats, likelier_byte_format},
+    trial::weighs_better,
+};
 
 /// The start of a file that is judged.
 const JUDGED_BYTES: usize = 1 << 20;
@@ -31,6 +34,30 @@ pub fn likely_formats(sample: &[u8]) -> Vec<(Format, f64)> {
         None => {
             vec![(Format::Bytes, 0.8), (likelier_byte_format(sample), 0.1), (Format::F32, 0.05)]
         }
+    }
+}
+
+/// The other of `i8` and `u8`, if `sample` is likelier in that than in `format`, for which `answer`
+/// was found. The two pass for each other, with inverted signs.
+pub fn better_twin(sample: &[u8], format: Format, answer: &Answer) -> Option<Format> {
+    let twin = twin(format)?;
+    let is_negated = answer.arguments.iter().any(|argument| argument == "--positive");
+    let signs = [Positive::One, Positive::Zero];
+    let given = (format, signs[usize::from(is_negated)]);
+    let other = (twin, signs[usize::from(!is_negated)]);
+    let sample = sample.get(answer.skip_bytes..sample.len().min(JUDGED_BYTES))?;
+    let beats = |a, b| weighs_better(sample, &answer.code, &answer.framing, b, a);
+    let centre = if format == Format::U8 { 128 } else { 0 };
+    let is_sure = || Counts::new(sample).are_centred_on(centre) || beats(given, other);
+    (beats(other, given) || is_negated && !is_sure()).then_some(twin)
+}
+
+/// The byte format with the other centre.
+pub fn twin(format: Format) -> Option<Format> {
+    match format {
+        Format::I8 => Some(Format::U8),
+        Format::U8 => Some(Format::I8),
+        _ => None,
     }
 }
 

@@ -110,12 +110,13 @@ impl Counts {
         };
         let [above, below] = [1, -1].map(side);
         let share = above.iter().sum::<usize>() as f64 / self.total() as f64;
-        (0.1..0.9).contains(&share) && distance(&above, &below) < 0.2
+        let is_peaked = distance(&above, &vec![1; above.len()]) > 0.1;
+        is_peaked && (0.1..0.9).contains(&share) && distance(&above, &below) < 0.2
     }
 
     /// Whether the values cross `centre` smoothly, and are clipped or absent opposite it. Values
     /// that reach neither place look the same from both.
-    fn are_centred_on(&self, centre: u8) -> bool {
+    pub fn are_centred_on(&self, centre: u8) -> bool {
         let opposite = centre ^ 128;
         let [here, there] =
             [centre, opposite].map(|at| [0..2, 2..6].map(|far| self.around(at, far)));

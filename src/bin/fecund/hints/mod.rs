@@ -7,7 +7,7 @@ mod trial;
 
 use fecund::{Code, Format, Positive};
 
-pub use self::formats::likely_formats;
+pub use self::formats::{better_twin, likely_formats};
 use crate::{arguments::Decode, report::Summary};
 
 /// How much of the start of the input is kept. Hard input pays for less, as it seldom needs it.
@@ -62,9 +62,9 @@ impl<'a> Hints<'a> {
     }
 
     /// The format that the input evidently has, if that is not the given one. A code with little
-    /// parity corrects anything, so only clean words speak for the given format.
+    /// parity corrects anything, so corrections are no sign that the given format is right.
     fn other_format(&self, summary: &Summary) -> Option<String> {
-        if !self.format.is_soft() && summary.clean > summary.corrected + summary.failed {
+        if !self.format.is_soft() && summary.corrected == 0 && !summary.is_mostly_failed() {
             return None;
         }
         let is_written = |format| matches!(format, Format::Text | Format::Hex);
@@ -116,11 +116,7 @@ impl<'a> Hints<'a> {
 
     /// The other byte format, if it weighs the values better than `format`.
     fn better_centre(&self, code: &Code, format: Format) -> Option<Format> {
-        let other = match format {
-            Format::I8 => Format::U8,
-            Format::U8 => Format::I8,
-            _ => return None,
-        };
+        let other = formats::twin(format)?;
         let stream = &self.arguments.stream;
         let opposite =
             if stream.positive() == Positive::One { Positive::Zero } else { Positive::One };

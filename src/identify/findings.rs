@@ -111,7 +111,7 @@ fn explain(fit: &Fit, run: &Run) -> Vec<String> {
     let size = code.length() * recipe.depth.unwrap_or(1);
     let length = format!("{}{size} symbols", if recipe.is_shortened { "up to " } else { "" });
     let placing = match (&recipe.marker, recipe.layout) {
-        (_, Some((_, layout))) => format!("in the {layout} layout"),
+        (_, Some(layout)) => format!("in the {layout} layout"),
         (Some(marker), _) => {
             format!("of {length}, after the marker {marker}, {inverted_frames} inverted")
         }

@@ -82,6 +82,11 @@ impl Landmark {
         Self { sightings, spacing, is_periodic, is_ccsds, profile }
     }
 
+    /// Whether chance cannot explain it, even in data that is far from random.
+    pub fn is_sure(&self) -> bool {
+        self.is_ccsds || self.sightings.len() >= if self.is_periodic { 5 } else { 24 }
+    }
+
     /// Whether there are so few frames that bits next to the marker may agree by chance.
     pub fn is_rare(&self) -> bool {
         self.sightings.len() < 24
@@ -138,8 +143,7 @@ impl Landmark {
 
     /// What is known of it, for when no code fits.
     pub fn describe(&self) -> Option<String> {
-        let is_sure = self.is_ccsds || self.sightings.len() >= 12;
-        let region = self.regions().into_iter().next().filter(|_| is_sure)?;
+        let region = self.regions().into_iter().next().filter(|_| self.is_sure())?;
         let end = if self.is_ccsds { Seed::CCSDS.width as isize } else { region.end };
         let marker = *self.markers(end.min(region.start.max(0) + 64), self.spacing + 1).first()?;
         let (count, spacing) = (self.sightings.len(), self.spacing);

@@ -28,7 +28,7 @@ pub(super) struct Trial {
 impl Trial {
     /// Whether it is worth the dearer checks, for inverted frames and for very little parity.
     pub fn is_likely(&self) -> bool {
-        self.weight >= 1.0 || matches!(self.cut.places, Places::Marked(..))
+        self.weight >= 0.3 || matches!(self.cut.places, Places::Marked(..))
     }
 }
 
@@ -40,7 +40,7 @@ struct Plan<'a> {
 pub(super) fn trials(scene: &Scene<'_>) -> Vec<Trial> {
     let mut plan = Plan { scene, trials: Vec::new() };
     for (rank, landmark) in scene.landmarks.iter().enumerate() {
-        let trust = DICTATED / (1 + 2 * rank) as f64;
+        let trust = DICTATED / (1 + 2 * rank) as f64 * if landmark.is_sure() { 1.0 } else { 0.2 };
         for (rank, region) in landmark.regions().into_iter().enumerate() {
             plan.add_marked(landmark, region, trust / (1 + 3 * rank) as f64);
         }
@@ -48,7 +48,7 @@ pub(super) fn trials(scene: &Scene<'_>) -> Vec<Trial> {
     }
     plan.add_records();
     if scene.air.records.len() < 2 {
-        plan.add_grids(if scene.landmarks.is_empty() { 1.0 } else { 0.3 });
+        plan.add_grids(if scene.landmarks.iter().any(|at| at.is_sure()) { 0.3 } else { 1.0 });
     }
     plan.trials
 }

@@ -17,7 +17,7 @@ pub(super) struct Recipe {
     pub depth: Option<usize>,
     pub marker: Option<String>,
     pub scrambler: Option<String>,
-    pub layout: Option<(AirLayout, &'static str)>,
+    pub layout: Option<AirLayout>,
     pub is_shortened: bool,
     /// Whether a positive soft value means 0.
     pub is_negated: bool,
@@ -81,7 +81,7 @@ impl Recipe {
         if let Some(scrambler) = &self.scrambler {
             framing = framing.with_scrambler(scrambler.parse()?);
         }
-        if let Some((layout, _)) = self.layout {
+        if let Some(layout) = self.layout {
             framing = framing.with_layout(layout);
         }
         Ok(if self.is_shortened { framing.with_shortening() } else { framing })
@@ -111,7 +111,7 @@ impl Recipe {
         let flag = |name: &str, is_set: bool| is_set.then(|| vec![name.into()]);
         let options = [
             option("-c", Some(&self.code)),
-            option("--layout", self.layout.map(|(_, name)| name)),
+            option("--layout", self.layout.map(|layout| layout.to_string()).as_deref()),
             option("--interleave", self.depth.map(|depth| depth.to_string()).as_deref()),
             flag("--cadu", is_cadu),
             option("--sync", self.marker.as_deref().filter(|_| !is_cadu)),

@@ -36,6 +36,17 @@ impl Seed {
         Self { pattern: !self.pattern & u64::MAX >> (64 - self.width), ..self }
     }
 
+    /// Whether it is idle fill but for a bit at one end. That matches once a frame too, but
+    /// wherever the data happens to stop looking like fill.
+    fn is_edge_of_fill(self) -> bool {
+        let has_period = |period: usize| {
+            let changes = self.pattern ^ self.pattern >> period;
+            changes >> 1 & ((1 << (self.width - period - 2)) - 1) == 0
+        };
+        let longest = if self.width > 16 { 8 } else { 2 };
+        (1..=longest).any(has_period)
+    }
+
     /// Every exact match, in order, up to one for each `LEAST_SPACING` bits.
     pub fn sightings(self, air: &Air) -> Vec<Sighting> {
         // A match covers a whole byte, whose value tells how many bits earlier it may start.
@@ -118,13 +129,18 @@ fn recurring(air: &Air, start: usize, width: usize) -> Vec<Recurring> {
         let extent = gaps.iter().sum::<usize>() as f64;
         let steadiness = cover as f64 / extent - 0.5 / (gaps.len() as f64).sqrt();
         let excess = 1.0 - chance / group.len() as f64;
-        let score = (steadiness + 0.2 * excess) * (extent / span as f64).powf(0.25);
+        let exact = gaps.iter().filter(|&&gap| gap == spacing).count() as f64 / gaps.len() as f64;
+        let score = (steadiness + 0.2 * excess + 0.1 * exact) * (extent / span as f64).powf(0.25);
         let is_credible = match gaps.len() {
             ..4 => cover == extent as usize || span < STRETCH_BITS / 8 && steadiness > 0.45,
             count => steadiness > 0.45 || excess > 0.9 && count >= 8,
         };
         let seed = Seed { pattern: group[0] >> 32, width };
-        (spacing >= LEAST_SPACING && is_credible).then_some(Recurring { seed, spacing, score })
+        (spacing >= LEAST_SPACING && is_credible && !seed.is_edge_of_fill()).then_some(Recurring {
+            seed,
+            spacing,
+            score,
+        })
     };
     groups.filter_map(judge).collect()
 }

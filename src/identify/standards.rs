@@ -9,11 +9,11 @@ use super::{
 };
 use crate::{AirLayout, Code, Format, Preset};
 
-const LAYOUTS: [(&str, AirLayout, &str); 4] = [
-    ("rs41", AirLayout::Rs41, "rs41"),
-    ("fx25", AirLayout::Fx25, "fx25"),
-    ("dvb", AirLayout::DvbTs, "dvb-ts"),
-    ("dvb", AirLayout::Dvb, "dvb"),
+const LAYOUTS: [(&str, AirLayout); 4] = [
+    ("rs41", AirLayout::Rs41),
+    ("fx25", AirLayout::Fx25),
+    ("dvb", AirLayout::DvbTs),
+    ("dvb", AirLayout::Dvb),
 ];
 
 const OTHER_SIZES: [&str; 2] = ["p25:n=24,k=16", "p25:n=36,k=20"];
@@ -24,9 +24,9 @@ const PREVIEW_BITS: usize = 1 << 17;
 const LAYOUT_PREVIEW_BITS: usize = 1 << 24;
 
 pub(super) fn search(scene: &Scene<'_>) -> Vec<Fit> {
-    let layouts = LAYOUTS.map(|(code, layout, name)| Recipe {
+    let layouts = LAYOUTS.map(|(code, layout)| Recipe {
         code: code.into(),
-        layout: Some((layout, name)),
+        layout: Some(layout),
         ..Recipe::default()
     });
     let recipes: Vec<_> = layouts.into_iter().chain(in_other_fields(scene)).collect();

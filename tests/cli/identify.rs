@@ -53,7 +53,7 @@ fn the_format_is_guessed() {
 
 #[test]
 fn layouts_and_other_fields_are_among_the_presets() {
-    for (arguments, symbols) in [("-c dvb --layout dvb", 188 * 40), ("-c p25", 12 * 40)] {
+    for (arguments, symbols) in [("-c dvb --layout dvb-ts", 188 * 40), ("-c p25", 12 * 40)] {
         let mut sent: Vec<u8> = messages(symbols).iter().map(|byte| byte % 64).collect();
         if arguments.contains("dvb") {
             sent.iter_mut().step_by(188).for_each(|sync| *sync = 0x47);

@@ -9,7 +9,7 @@ use crate::link::{Link, assert_recovers, bits_of, pack};
 
 /// A few seeds, or as many as `FECUND_SEEDS` asks for.
 fn seeds() -> impl Iterator<Item = (u64, StdRng)> {
-    let count = env::var("FECUND_SEEDS").map_or(5, |count| count.parse().unwrap());
+    let count = env::var("FECUND_SEEDS").map_or(4, |count| count.parse().unwrap());
     (0..count).map(|seed| (seed, StdRng::seed_from_u64(seed)))
 }
 

@@ -124,7 +124,7 @@ fn count_at_each_point(spectrum: &[Row], slot: usize, words: usize, counts: &mut
 fn frequent(counts: &[u32; ORDER], words: usize) -> Option<(impl Iterator<Item = usize>, usize)> {
     let chance = words as f64 / 256.0;
     let excess = f64::from(*counts.iter().max()?) - chance;
-    let least = 4.0 * chance.sqrt() + 4.0;
+    let least = 3.5 * chance.sqrt() + 2.0;
     // The roots of one code are about equally frequent. A lone checksum has no such partner.
     let floor = chance + least.max(excess / 2.0);
     let rows = (0..ORDER).filter(move |&row| f64::from(counts[row]) >= floor);

@@ -15,7 +15,7 @@ const SHORTEST_WORD: usize = 6;
 /// The weight of a frame length that markers or line ends dictate, and of one that divides the
 /// file.
 const DICTATED: f64 = 100.0;
-const DIVIDING: f64 = 6.0;
+const DIVIDING: f64 = 24.0;
 
 /// A cut, with a weight in proportion to the words that it deserves.
 pub(super) struct Trial {
@@ -91,7 +91,7 @@ impl Plan<'_> {
             let room = (next + slack - lead).max(0) as usize / 8;
             for bytes in 1..=room.min(ORDER * 16) {
                 let gap = (room - bytes).min(512) as f64;
-                self.add(&places, bytes, 16, trust * weight * 0.05 / (1.0 + gap / 48.0));
+                self.add(&places, bytes, 16, trust * weight * 0.1 / (1.0 + gap / 48.0));
             }
         }
         // With no gap, or one of constant fill, the frame ends just where the run starts.

@@ -15,7 +15,7 @@ use super::{
 
 /// The work of a full search, in words that are transformed under every spelling. It is counted
 /// and not timed, so that the answer does not depend on the machine.
-const BUDGET: f64 = 450_000.0;
+const BUDGET: f64 = 400_000.0;
 
 /// The share of the budget that is spent by the end of each round.
 const ROUNDS: [f64; 5] = [0.004, 0.02, 0.08, 0.3, 1.0];
@@ -62,7 +62,7 @@ pub(super) fn search(scene: &Scene<'_>, effort: f64) -> Vec<Fit> {
     let (trials, families) = (plan::trials(scene), scene.catalogue.families());
     let mut spent = vec![Spent::default(); trials.len()];
     let has_inverted = |trial: &Trial| {
-        scene.air.unit == 1 || matches!(trial.cut.places, Places::Marked(..)) || trial.weight > 10.0
+        scene.air.unit == 1 || matches!(trial.cut.places, Places::Marked(..)) || trial.weight > 40.0
     };
     let cost = |trial: &Trial, words: f64| {
         let Spent { batches, picks } = Spent::on(trial, words);

@@ -96,5 +96,6 @@ fn values_without_information_are_named() {
     let bits = floats(levels.iter().map(|&level| f32::from(level > 0.0)));
     assert_hint("dvb --format f32", &bits, "one sign only");
     assert_hint("dvb --format f32", &floats([f32::NAN; 1632]), "mostly zero or NaN");
-    assert_hint("ccsds --cadu --format i8", &signed(&levels, 40.0), "convolutional decoder");
+    let uncoded: Vec<_> = levels.into_iter().step_by(3).collect();
+    assert_hint("ccsds --cadu --format i8", &signed(&uncoded, 40.0), "convolutional decoder");
 }

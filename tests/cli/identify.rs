@@ -100,7 +100,7 @@ fn decode_says_what_it_suspects_and_points_here() {
     run("decode -c ccsds --cadu --interleave 2", input)
         .expect(1, "decode with `-c ccsds:basis=conventional --interleave 2 --cadu`")
         .expect(1, "fecund identify");
-    run("decode -c rs:n=7,k=3", [1, 2, 3, 7, 7, 5, 0]).expect(1, "hint: `fecund identify");
+    run("decode -c dvb", messages(204)).expect(1, "hint: `fecund identify");
 }
 
 #[test]

@@ -48,10 +48,11 @@ pub(super) fn refine(scene: &Scene<'_>, guesses: Vec<Guess>) -> Vec<Guess> {
         }
     }
     let best = |guess: &Guess| match climb(scene, guess.clone(), NEAR) {
-        (guess, ..AMPLE_BITS) => climb(scene, guess, FAR).0,
-        (guess, _) => guess,
+        (guess, ..AMPLE_BITS) => climb(scene, guess, FAR),
+        top => top,
     };
-    chosen.into_iter().map(best).collect()
+    let tops = chosen.into_iter().map(best);
+    tops.filter_map(|(guess, evidence)| (evidence >= FAINT_BITS).then_some(guess)).collect()
 }
 
 /// `guess` under each mask that decodes as well as its own. The short randomiser and the inversion

@@ -15,7 +15,7 @@ use super::{
 
 /// The work of a full search, in words that are transformed under every spelling. It is counted
 /// and not timed, so that the answer does not depend on the machine.
-const BUDGET: f64 = 400_000.0;
+const BUDGET: f64 = 330_000.0;
 
 /// The share of the budget that is spent by the end of each round.
 const ROUNDS: [f64; 5] = [0.004, 0.02, 0.08, 0.3, 1.0];

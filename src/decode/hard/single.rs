@@ -76,7 +76,7 @@ impl<L: Lanes> Single<L> {
                 *row = lanes.import(*row);
             }
             let syndromes = self.register.syndromes();
-            tabled.syndromes(lanes.simd(), maps, cast_slice(&self.rows), syndromes);
+            tabled.syndromes(lanes, maps, cast_slice(&self.rows), syndromes);
             if !lanes.simd().any(lanes.any_nonzero(syndromes)) {
                 return Outcome::CLEAN;
             }

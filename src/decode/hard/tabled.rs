@@ -21,11 +21,14 @@ type Maps<L> = [<<L as Lanes>::Simd as Simd>::Linear; 256];
 
 #[derive(Clone)]
 pub(super) struct Tabled<L: Lanes> {
-    /// For each vector of syndromes and each position, what a one there adds.
-    columns: Vec<[Bytes<L>; GROUP]>,
+    /// For each vector of syndromes and each position of the first quarter, what a one there adds.
+    /// The other quarters share these, which spares loads.
+    columns: Vec<[Bytes<L>; 2]>,
+    /// For each vector of syndromes, the factors of the other quarters, from the last down.
+    weights: Vec<[L::Vector; GROUP - 1]>,
     /// For each group of positions and each exponent, the powers of z, split into nibbles.
     powers: Vec<[[Bytes<L>; 2]; GROUP]>,
-    length: usize,
+    quarter: usize,
     checks: usize,
     logarithms: [u8; 256],
     /// For each position, the logarithm of the numerator's lowest power, plus the order.
@@ -42,18 +45,26 @@ impl<L: Lanes> Tabled<L> {
         if !Self::SUITS_LANES || lanes.byte_maps().is_none() || checks > MOST_CHECKS {
             return None;
         }
-        let length = code.length().next_multiple_of(GROUP);
+        let quarter = code.length().div_ceil(GROUP);
         let vector = |base: u32, first: u64, count: usize| {
-            lanes.vector(field.geometric(field.pow(base, first), base).take(count)).as_ref()[0]
+            lanes.vector(field.geometric(field.pow(base, first), base).take(count))
         };
-        let columns = (0..checks).step_by(L::LANES).flat_map(|start| {
-            let locators = field.geometric(1, code.gamma()).take(length);
-            locators.map(move |locator| vector(locator, code.first + start as u64, checks - start))
-        });
+        let column = |start: usize, position: usize| {
+            vector(
+                field.pow(code.gamma(), position as u64),
+                code.first + start as u64,
+                checks - start,
+            )
+        };
+        let (starts, split) =
+            ((0..checks).step_by(L::LANES), |a: L::Vector| simd.split(a.as_ref()[0]));
+        let columns =
+            starts.clone().flat_map(|start| (0..quarter).map(move |at| split(column(start, at))));
+        let weights = starts.map(|start| [3, 2, 1].map(|part| column(start, part * quarter)));
         let powers = (0..code.n).step_by(GROUP * L::LANES).flat_map(|start| {
             field.geometric(1, code.beta()).take(checks + 1).map(move |ratio| {
                 std::array::from_fn(|row| {
-                    simd.split(vector(ratio, (start + row * L::LANES) as u64, SPAN))
+                    split(vector(ratio, (start + row * L::LANES) as u64, SPAN))
                 })
             })
         });
@@ -66,11 +77,12 @@ impl<L: Lanes> Tabled<L> {
         let lowest =
             usize::from(logarithms[field.pow(code.beta(), code.first + checks as u64) as usize]);
         let offsets = std::array::from_fn(|position| (position * lowest % order + order) as u16);
-        let columns = columns.collect::<Vec<_>>().as_chunks().0.to_vec();
+        let (columns, weights, powers) = (columns.collect(), weights.collect(), powers.collect());
         Some(Box::new(Self {
             columns,
-            powers: powers.collect(),
-            length,
+            weights,
+            powers,
+            quarter,
             checks,
             logarithms,
             offsets,
@@ -80,22 +92,19 @@ impl<L: Lanes> Tabled<L> {
 
     /// From the elements of a word, which are padded with zeros.
     #[inline(always)]
-    pub(super) fn syndromes(
-        &self,
-        simd: L::Simd,
-        maps: &Maps<L>,
-        word: &[u8],
-        to: &mut [L::Vector],
-    ) {
-        for (to, columns) in to.iter_mut().zip(self.columns.chunks_exact(self.length / GROUP)) {
-            let mut sums = [simd.zero(); GROUP];
-            for (elements, columns) in word.as_chunks::<GROUP>().0.iter().zip(columns) {
-                for i in 0..GROUP {
-                    sums[i] =
-                        simd.xor(sums[i], simd.apply(columns[i], &maps[usize::from(elements[i])]));
+    pub(super) fn syndromes(&self, lanes: &L, maps: &Maps<L>, word: &[u8], to: &mut [L::Vector]) {
+        let (simd, quarter) = (lanes.simd(), self.quarter);
+        let parts: [_; GROUP] = std::array::from_fn(|part| &word[part * quarter..][..quarter]);
+        for (index, (to, weights)) in to.iter_mut().zip(&self.weights).enumerate() {
+            let (mut sums, columns) =
+                ([lanes.zero(); GROUP], &self.columns[index * quarter..][..quarter]);
+            for at in 0..quarter {
+                for (sum, part) in sums.iter_mut().zip(parts) {
+                    let term = simd.apply_split(columns[at], &maps[usize::from(part[at])]);
+                    sum.as_mut()[0] = simd.xor(sum.as_ref()[0], term);
                 }
             }
-            to.as_mut()[0] = simd.xor(simd.xor(sums[0], sums[1]), simd.xor(sums[2], sums[3]));
+            *to = lanes.add(sums[0], lanes.convolve(&sums[1..], weights));
         }
     }
 
@@ -116,12 +125,12 @@ impl<L: Lanes> Tabled<L> {
             for (parity, part) in parts.iter_mut().enumerate() {
                 let mut exponent = parity;
                 while exponent < locator.len() {
-                    let of_locator = maps[usize::from(locator[exponent])];
+                    let of_locator = &maps[usize::from(locator[exponent])];
                     let of_numerator =
-                        maps[usize::from(numerator.get(exponent).copied().unwrap_or(0))];
+                        &maps[usize::from(numerator.get(exponent).copied().unwrap_or(0))];
                     for (row, &power) in powers[exponent].iter().enumerate() {
-                        part[row] = simd.xor(part[row], simd.apply_split(power, &of_locator));
-                        values[row] = simd.xor(values[row], simd.apply_split(power, &of_numerator));
+                        part[row] = simd.xor(part[row], simd.apply_split(power, of_locator));
+                        values[row] = simd.xor(values[row], simd.apply_split(power, of_numerator));
                     }
                     exponent += 2;
                 }

@@ -8,6 +8,7 @@
 #[cfg(target_endian = "big")]
 compile_error!("the kernels lay symbols out little-endian");
 
+mod agreements;
 mod backend;
 mod binary;
 mod indirect;
@@ -22,6 +23,7 @@ mod slices;
 mod transpose;
 mod vectors;
 
+pub use agreements::agreements;
 pub use backend::{Backend, InstructionSet};
 pub use binary::{BinaryField, Method, Multiplier};
 pub use lanes::{Bytes, Lanes, LanesVisitor, Scalar};

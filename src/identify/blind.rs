@@ -2,6 +2,8 @@
 
 use std::{collections::HashSet, ops::Range};
 
+use fecund_kernels::agreements;
+
 use super::{
     Scene,
     cut::Guess,
@@ -9,7 +11,7 @@ use super::{
     mask::Mask,
     plan::Trial,
     roots::{ORDER, Roots},
-    spectrum::{Batch, LANES, Row, Transform},
+    spectrum::{Batch, LANES, Transform},
 };
 
 /// The words in a batch. The other lanes hold the masks: the transform is linear, so a word is
@@ -57,10 +59,8 @@ pub(super) fn search(scene: &Scene<'_>, trial: &Trial, batches: Range<usize>) ->
             transform.apply(&mut batch);
             for (slot, &mask) in (WORDS..).zip(&masks) {
                 let spectrum = &batch.spectrum[..];
-                if let Some(counts) = zero_counts.next() {
-                    count_at_each_point(spectrum, slot, starts.len(), counts);
-                }
-                let zeros = count_in_each_word(spectrum, slot);
+                let counts = zero_counts.next().map_or(&mut [][..], |counts| counts);
+                let zeros = agreements(scene.backend.0, spectrum, slot, starts.len(), counts);
                 for (word, &start) in starts.iter().enumerate() {
                     let needed = best.map_or(least, |(roots, ..)| roots.parity + 1);
                     if usize::from(zeros[word]) >= needed {
@@ -93,30 +93,6 @@ fn roots_at(
     length: usize,
 ) -> Option<Roots> {
     Roots::longest(transform.spelling, &rows.map(Transform::point).collect::<Vec<_>>(), length)
-}
-
-/// How often each lane agrees with lane `slot`.
-fn count_in_each_word(spectrum: &[Row], slot: usize) -> Row {
-    let mut counts = [0_u8; LANES];
-    for row in spectrum {
-        let value = row[slot];
-        for lane in 0..LANES {
-            counts[lane] = counts[lane].wrapping_add(u8::from(row[lane] == value));
-        }
-    }
-    counts
-}
-
-/// Adds to each row's count how many of its first `words` lanes agree with lane `slot`.
-fn count_at_each_point(spectrum: &[Row], slot: usize, words: usize, counts: &mut [u32; ORDER]) {
-    let is_word: Row = std::array::from_fn(|lane| u8::from(lane < words));
-    for (row, count) in spectrum.iter().zip(counts) {
-        let (value, mut sum) = (row[slot], 0_u8);
-        for lane in 0..LANES {
-            sum = sum.wrapping_add(u8::from(row[lane] == value) & is_word[lane]);
-        }
-        *count += u32::from(sum);
-    }
 }
 
 /// The rows that are zero in far more of the `words` than chance explains, and the largest excess.

@@ -153,7 +153,7 @@ impl DvbStream {
     /// Another lock within a period that sync bytes show. Where several do, decoding decides.
     fn better_lock(&mut self, seen: Option<Lock>) -> Result<Option<Lock>> {
         let (tape, lock) = (&self.tape, self.lock);
-        let starts = (lock.at..lock.at + PERIOD).take_while(|at| at + SPAN <= tape.bits.end());
+        let starts = likely_starts(tape, lock.at).take_while(|at| at + SPAN <= tape.bits.end());
         let others = starts.filter_map(|at| Lock::seen(tape, at)).filter(|&other| other != lock);
         let others: Vec<_> = others.take(MOST_PLACES).collect();
         self.probe.decode(tape, others.len(), 1, |index, at| others[index].place(at))?;
@@ -162,6 +162,30 @@ impl DvbStream {
             .map(|index| others[index])
             .or(others.first().copied().filter(|_| seen != Some(lock))))
     }
+}
+
+/// The positions within a period of `first` that have enough sync bytes, counted side by side.
+fn likely_starts(tape: &Tape, first: u64) -> impl Iterator<Item = u64> {
+    const COLUMNS: usize = (WORD + 1).next_multiple_of(16);
+    let (bytes, mut padded) = (tape.bits.bytes_from(first), [0; BRANCHES * WORD + COLUMNS]);
+    let held = bytes.len().min(padded.len());
+    padded[..held].copy_from_slice(&bytes[..held]);
+    let mut counts = [[0_u8; COLUMNS]; 8];
+    for (shift, counts) in counts.iter_mut().enumerate() {
+        // The bits of a sync byte that lie in each of two bytes, and their values.
+        let [mask, sync] = [0xFF00, u16::from(SYNC) << 8].map(|bits| (bits >> shift).to_be_bytes());
+        for row in padded.windows(COLUMNS + 1).step_by(WORD).take(BRANCHES) {
+            for at in 0..COLUMNS {
+                let wrong = (row[at] ^ sync[0]) & mask[0] | (row[at + 1] ^ sync[1]) & mask[1];
+                counts[at] += u8::from(wrong == 0) | u8::from(wrong == 0xFF);
+            }
+        }
+    }
+    let has_any = counts.as_flattened().iter().fold(0, |most, &count| count.max(most));
+    let starts = first..first + if usize::from(has_any) >= ENOUGH_SYNCS { PERIOD } else { 0 };
+    starts.filter(move |at| {
+        usize::from(counts[(at % 8) as usize][(at / 8 - first / 8) as usize]) >= ENOUGH_SYNCS
+    })
 }
 
 /// The place in its group of the word at `lock`, whose first byte is `first` after decoding.

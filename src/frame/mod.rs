@@ -24,7 +24,7 @@ pub use air::AirLayout;
 pub use decoder::FrameDecoder;
 pub use encoder::FrameEncoder;
 pub use format::{Format, SoftFormat};
-pub(crate) use format::{npy_values, records};
+pub(crate) use format::{fault, npy_values, records};
 pub use framing::Framing;
 pub use marker::Marker;
 pub use scrambler::Scrambler;

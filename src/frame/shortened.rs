@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     Code, Decoder, Symbol,
-    error::{Result, refuse},
+    error::{Error, Result, refuse},
 };
 
 /// The tables for frames with so many symbols in all are kept.
@@ -51,7 +51,9 @@ impl<T> ByLength<T> {
     ) -> Result<&mut T> {
         let words = self.framing.interleave * copies;
         let lost = whole.saturating_sub(length / words);
-        if !length.is_multiple_of(words) {
+        if length > whole * words {
+            refuse!(Input, "it is longer than the whole {} symbols", whole * words);
+        } else if !length.is_multiple_of(words) {
             refuse!(Input, "its {length} symbols do not divide into {words} words");
         } else if lost >= self.code.dimension() {
             refuse!(Input, "its {length} symbols leave no data beside the parity");
@@ -79,6 +81,9 @@ pub(super) struct ShortenedStream<S> {
     sizes: ByLength<(Layout<S>, Batch<S>)>,
     keeps_lists: bool,
     delivered: u64,
+    /// Links mix other packets with their frames. Those are a fault, but only at the end.
+    skipped: u64,
+    first_skip: Option<String>,
 }
 
 impl<S: Symbol> ShortenedStream<S> {
@@ -90,11 +95,19 @@ impl<S: Symbol> ShortenedStream<S> {
     ) -> Result<Self> {
         let reader = PacketReader::new(format, whole.alphabet, whole.frame_length)?;
         let sizes = ByLength::new(decoder.code(), framing)?;
-        Ok(Self { decoder, reader, sizes, keeps_lists: false, delivered: 0 })
+        Ok(Self {
+            decoder,
+            reader,
+            sizes,
+            keeps_lists: false,
+            delivered: 0,
+            skipped: 0,
+            first_skip: None,
+        })
     }
 
     fn feed(&mut self, input: Option<&[u8]>, sink: Sink<'_>) -> Result<()> {
-        let Self { decoder, reader, sizes, keeps_lists, delivered } = self;
+        let Self { decoder, reader, sizes, keeps_lists, delivered, skipped, first_skip } = self;
         let make = |code: &Code, framing: &Framing| {
             let mut batch = Batch::new(decoder.for_code(code)?);
             if *keeps_lists {
@@ -103,7 +116,14 @@ impl<S: Symbol> ShortenedStream<S> {
             Ok((Layout::new(code, framing, &[])?, batch))
         };
         let mut decode = |symbols: &[S], erased: Option<&[bool]>| -> Result<()> {
-            let (layout, batch) = sizes.of_frame(symbols.len(), make)?;
+            let (layout, batch) = match sizes.of_frame(symbols.len(), make) {
+                Err(Error::Input(cause)) => {
+                    first_skip.get_or_insert(format!("before frame {delivered}, as {cause}"));
+                    *skipped += 1;
+                    return Ok(());
+                }
+                sized => sized?,
+            };
             batch.decode(layout, 1, 1, erased, |_, frame| layout.load(symbols, erased, frame))?;
             sink(Frame::new(*delivered, layout, &batch.frame(layout, 0), erased));
             *delivered += 1;
@@ -119,7 +139,11 @@ impl<S: Symbol> Stream for ShortenedStream<S> {
     }
 
     fn finish(&mut self, sink: Sink<'_>) -> Result<()> {
-        self.feed(None, sink)
+        self.feed(None, sink)?;
+        if let (Some(first), count) = (&self.first_skip, self.skipped) {
+            refuse!(Input, "{count} of the lines or packets had to be skipped; the first {first}");
+        }
+        Ok(())
     }
 
     fn keep_lists(&mut self) {

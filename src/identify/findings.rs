@@ -147,6 +147,19 @@ fn explain(fit: &Fit, run: &Run) -> Vec<String> {
     }
     if fit.runs.iter().filter(is_like).count() > 1 {
         lines.push("polarity: unknown, as the inverse of each codeword is a codeword".into());
+    } else if fit.assumes_polarity {
+        lines.push(
+            "polarity: taken as received; an inverted stream decodes too, to inverted data".into(),
+        );
+    }
+    for (edge, &count) in ["first", "last"].into_iter().zip(&run.at_edges) {
+        if count >= 3 && 4 * count >= 3 * tally.decoded() {
+            lines.push(format!(
+                "warning: the {edge} symbol is corrected in {count} of {} words, so it may be no part \
+                 of them, and the messages too long or shifted",
+                tally.decoded()
+            ));
+        }
     }
     if recipe.skip > 0 {
         let skip = recipe.skip;

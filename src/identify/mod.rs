@@ -103,7 +103,12 @@ impl Identifier {
             sequences: Sequences::new()?,
             transforms: Transform::all(backend),
         };
-        Ok(Findings::new(&scene, &rounds::search(&scene, self.effort)))
+        let mut findings = Findings::new(&scene, &rounds::search(&scene, self.effort));
+        if findings.answers.is_empty() && sample.is_whole() {
+            let fault = crate::frame::fault(self.format, bytes);
+            findings.clues.extend(fault.map(|fault| format!("reading fails: {fault}")));
+        }
+        Ok(findings)
     }
 }
 

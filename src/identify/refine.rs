@@ -25,6 +25,10 @@ const FAR: usize = 512;
 const FAINT_BITS: f64 = 12.0;
 const AMPLE_BITS: f64 = 1000.0;
 
+/// The constant bytes that a frame may start with, and the mean evidence of frames that can show them.
+const LONGEST_HEADER: isize = 64;
+const TELLING_BITS: f64 = 64.0;
+
 /// The guesses of one round that are followed up, and the steps for each.
 const MOST_CLIMBS: usize = 4;
 const MOST_STEPS: usize = 24;
@@ -52,7 +56,29 @@ pub(super) fn refine(scene: &Scene<'_>, guesses: Vec<Guess>) -> Vec<Guess> {
         top => top,
     };
     let tops = chosen.into_iter().map(best);
-    tops.filter_map(|(guess, evidence)| (evidence >= FAINT_BITS).then_some(guess)).collect()
+    tops.filter_map(|(guess, evidence)| (evidence >= FAINT_BITS).then(|| earliest(scene, guess)))
+        .collect()
+}
+
+/// Frames with a constant header decode just as well when they are cut inside it, to rotated data.
+/// Their parity varies, so the true start is the earliest that needs no more corrections.
+fn earliest(scene: &Scene<'_>, guess: Guess) -> Guess {
+    if !matches!(guess.cut.places, Places::Grid(_)) || guess.cut.length != ORDER {
+        return guess;
+    }
+    let bits = around(&guess, FAR);
+    let for_each_frame = |guess: &Guess| {
+        let verdict = judge(scene, guess, &bits);
+        verdict.evidence * guess.cut.depth as f64 / verdict.words.max(1) as f64
+    };
+    let own = for_each_frame(&guess);
+    // A correction costs about 13 bits of the most that a frame can give.
+    let least = own * (1.0 - 0.8 / (guess.roots.parity * guess.cut.depth) as f64);
+    let earlier = (1..=LONGEST_HEADER).map_while(|bytes| moved(&guess, -bytes, 0));
+    let equal: Vec<_> = earlier.take_while(|other| for_each_frame(other) >= least).collect();
+    // One frame over and over fits everywhere.
+    let has_end = equal.len() < LONGEST_HEADER as usize;
+    equal.into_iter().last().filter(|_| has_end && own > TELLING_BITS).unwrap_or(guess)
 }
 
 /// `guess` under each mask that decodes as well as its own. The short randomiser and the inversion
@@ -105,6 +131,7 @@ struct Verdict {
     evidence: f64,
     merit: f64,
     idle_tail: usize,
+    words: u64,
 }
 
 fn around(guess: &Guess, words: usize) -> Range<usize> {
@@ -135,7 +162,7 @@ fn judge(scene: &Scene<'_>, guess: &Guess, bits: &Range<usize>) -> Verdict {
     });
     let (evidence, idle_tail) = (tally.evidence(), tally.idle_tail());
     let merit = merit(evidence, oddness + if idle_tail > 0 { 6.0 } else { 0.0 });
-    Verdict { evidence, merit, idle_tail }
+    Verdict { evidence, merit, idle_tail, words: tally.words() }
 }
 
 /// Moves to the best neighbour while that is better, and gives the evidence at the top.
@@ -181,6 +208,12 @@ fn neighbours(scene: &Scene<'_>, guess: &Guess, idle_tail: usize) -> Vec<Guess> 
         all.push(Guess { cut: Cut { places, length, depth }, mask, ..guess.clone() });
     };
     add_places(Places::Grid(0), guess.mask);
+    // What passed for a marker may be the header of frames that lie back to back.
+    if matches!(guess.cut.places, Places::Marked(..))
+        && guess.witness.is_multiple_of(scene.air.unit)
+    {
+        add_places(Places::Grid(guess.witness), guess.mask);
+    }
     for landmark in &scene.landmarks {
         let earlier = landmark.sightings.partition_point(|at| at.start <= guess.witness);
         let seen = landmark.sightings.get(earlier.saturating_sub(1));

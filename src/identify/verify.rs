@@ -33,6 +33,8 @@ pub(super) struct Run {
     /// The error with which decoding ended.
     pub fault: Option<String>,
     slipped_words: u64,
+    /// The words whose first symbol was corrected, and those whose last was.
+    pub at_edges: [u64; 2],
 }
 
 impl Run {
@@ -50,6 +52,7 @@ impl Run {
             inverted_frames: 0,
             fault: None,
             slipped_words: 0,
+            at_edges: [0; 2],
         };
         let mut word = Vec::new();
         let mut result =
@@ -77,6 +80,8 @@ impl Run {
             word.extend(frame.codewords().chunks(size).skip(lane).step_by(depth).flatten());
             let (length, changed) = (word.len() / size, outcome.changed());
             self.tally.add(word, parity * size, changed, word_bits(length, parity, width, changed));
+            self.at_edges[0] += u64::from(frame.positions(lane).next() == Some(0));
+            self.at_edges[1] += u64::from(frame.positions(lane).last() == Some(length - 1));
             if changed >= SLIP && !self.recipe.has_ccsds_marker() {
                 let at = |index: usize| frame.positions(lane).nth(index);
                 let is_slipped =
@@ -111,13 +116,21 @@ pub(super) struct Fit {
     pub runs: Vec<Run>,
     /// One that decodes as well, but to a payload that looks scrambled.
     pub rejected: Option<Run>,
+    /// Whether inverted frames decode as well, and nothing tells them apart.
+    pub assumes_polarity: bool,
     pub guess: Option<Guess>,
     pub merit: f64,
 }
 
 impl Fit {
     pub fn of_run(run: Run) -> Self {
-        Self { merit: run.evidence, runs: vec![run], rejected: None, guess: None }
+        Self {
+            merit: run.evidence,
+            runs: vec![run],
+            rejected: None,
+            assumes_polarity: false,
+            guess: None,
+        }
     }
 
     pub fn of_guess(scene: &Scene<'_>, guess: Guess) -> Option<Self> {
@@ -126,7 +139,10 @@ impl Fit {
             Places::Marked(landmark, _) => landmark.is_ccsds,
             _ => !scene.sample.is_soft(),
         };
+        let mut assumes_polarity = false;
         if has_polarity && guesses.iter().any(|guess| !guess.mask.is_inverted) {
+            assumes_polarity = !matches!(guess.cut.places, Places::Marked(..))
+                && guesses.iter().any(|guess| guess.mask.is_inverted);
             guesses.retain(|guess| !guess.mask.is_inverted);
         }
         let mut runs: Vec<_> = guesses.par_iter().filter_map(|guess| run(scene, guess)).collect();
@@ -146,7 +162,7 @@ impl Fit {
         });
         let idle = if runs.first()?.tally.idle_tail() > 0 { 6.0 } else { 0.0 };
         let merit = merit(best, oddness(scene, &guess)? + idle);
-        Some(Self { runs, rejected, guess: Some(guess), merit })
+        Some(Self { runs, rejected, assumes_polarity, guess: Some(guess), merit })
     }
 
     pub fn best(&self) -> &Run {

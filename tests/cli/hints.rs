@@ -99,3 +99,10 @@ fn values_without_information_are_named() {
     let uncoded: Vec<_> = levels.into_iter().step_by(3).collect();
     assert_hint("ccsds --cadu --format i8", &signed(&uncoded, 40.0), "convolutional decoder");
 }
+
+#[test]
+fn an_index_column_that_decodes_as_an_error_gets_a_hint() {
+    let rows: String = (1..5).map(|index| format!("{index},0,0,0,0,0\n")).collect();
+    run("decode -c rs:n=7,k=3 --format text --shorten", rows)
+        .expect(0, "hint: the first symbol of");
+}

@@ -109,6 +109,8 @@ fn a_wrong_format_costs_no_file_and_success_keeps_links_and_permissions() {
             .expect(2, "error");
         assert_eq!(listing(folder.path()), before);
     }
+    run_in(&folder, "decode -c dvb in -o link --cadu").expect(1, "link is left as it was");
+    assert_eq!(listing(folder.path()), before);
     run_in(&folder, "decode -c dvb in -o link").expect(0, "1 clean");
     let written = fs::metadata(path("out")).unwrap();
     assert!(path("link").is_symlink() && written.len() == 188);

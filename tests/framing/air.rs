@@ -70,7 +70,10 @@ fn a_slip_or_a_dropout_fails_an_fx25_frame_and_not_the_next() {
     let (tag, word) = frame.split_at(64);
     let extra = unpack(&noise(2, 8));
     for slip in (8..=64).step_by(8) {
-        for faulty in [word[slip..].to_vec(), [&extra[..slip], word].concat(), vec![0; 2040]] {
+        let flagged = [&word[slip..], &unpack(&[0x7E; 12])].concat();
+        for faulty in
+            [word[slip..].to_vec(), flagged, [&extra[..slip], word].concat(), vec![0; 2040]]
+        {
             let reception = hear("fx25", &[tag, &faulty, &frame].concat());
             assert_eq!((good(&reception), reception.totals()[2]), (message.clone(), 1), "{slip}");
         }

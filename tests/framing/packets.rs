@@ -49,7 +49,22 @@ fn shortening_goes_with_erasures_interleaving_and_scramblers() {
     assert_eq!((reception.totals(), reception.messages()), ([2, 2, 0], (1..=8).collect()));
     for (length, cause) in [(11, "do not divide into 2"), (8, "leave no data"), (32, "is longer")] {
         let fault = receive(&code, &framing, Format::Hex, &b"00".repeat(length)).fault.unwrap();
-        assert!(fault.starts_with("line 1") && fault.contains(cause), "{fault}");
+        assert!(fault.contains("before frame 0") && fault.contains(cause), "{fault}");
+    }
+}
+
+#[test]
+fn odd_packets_are_a_fault_but_cost_no_other() {
+    let (code, good) = ("rs:n=7,k=3".parse().unwrap(), kiss(0, &[1, 2, 3, 0, 0, 1, 3]));
+    for (odd, cause) in [
+        (kiss(0, &[1; 4]), "no data"),
+        (kiss(0, &[1; 9]), "longer"),
+        (vec![0x8A, 0xDB, 1], "3 bytes"),
+    ] {
+        let framing = Framing::new().with_shortening();
+        let reception = receive(&code, &framing, Format::Kiss, &[&odd[..], &good, &good].concat());
+        assert_eq!(reception.messages(), [1, 2, 3, 1, 2, 3]);
+        assert!(reception.fault.unwrap().contains(cause), "{cause}");
     }
 }
 
@@ -58,7 +73,7 @@ fn a_malformed_kiss_file_is_refused_after_the_packets_before_the_fault() {
     let (code, first) = ("rs:n=7,k=3".parse().unwrap(), kiss(0, &[1, 2, 3, 0, 0, 1, 3]));
     for (rest, cause) in [
         (&b"\x00\x01\xDB\x01"[..], "packet at byte 10: DB must be followed by DC or DD"),
-        (b"\x00\x01\x02\xC0", "if the lengths vary, give --shorten"),
+        (b"\x00\x01\x02\xC0", "if their lengths vary, give --shorten"),
         (b"\x00\x01\x02", "ends inside the KISS packet at byte 10"),
         (b"\x8A\x01\x02\xC0", "8A is no command"),
     ] {

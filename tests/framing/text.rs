@@ -42,6 +42,8 @@ const FORMS: &[&str] = &[
     "# 1 2 3 4 5 6 7\n@ @ @ @ @ @ @ # één\n% 12\n  // 13\n@ @ @ @ @ @ @#",
     "Übertragung vom 2024-01-05, pass 17\n\n@ @ @ @ @ @ @\n@ @ @ @ @ @ @\n",
     "sep=;\ns0;s1;s2;s3;s4;s5;s6\n-----\n@;@;@;@;@;@;@\ns0;s1;s2;s3;s4;s5;s6\n@;@;@;@;@;@;@\n",
+    "[@ @ @ @ @ @ @; @, @, @, @, @, @, @;\n]",
+    "2024-03-17 12:45:10|@ @ @ @ @ @ @\n[2024-03-17T12:45:11.25+01:00] @ @ @ @ @ @ @\n",
     "RS(7,3) frames\n```text\n@ @ @ @ @ @ @\n\u{feff}@ @ @ @ @ @ @\n```",
 ];
 
@@ -127,6 +129,8 @@ fn what_is_ambiguous_or_damaged_is_named_with_its_line() {
             "0000: 01 02\n0004: 05 06 07",
             "line 2, column 1: the offset is 0x4, but 0x2",
         ),
+        (Format::Hex, "17,00112233445566778899", "line 1, column 4: the line has several"),
+        (Format::Hex, "* DEBUG *\nO0000: 01 02 03 04 05 06 07", "line 2, column 1: `O` is not"),
         (Format::Hex, "0000: 01 0z", "line 1, column 10: a byte of a dump is two hex digits"),
         (Format::Hex, "pdu_length = 7\n0000: 01 02\n", "has 2 bytes, but its pdu length is 7"),
         (Format::Hex, "0000000 0201 0403", "the byte order of these words is unknown"),
@@ -136,8 +140,12 @@ fn what_is_ambiguous_or_damaged_is_named_with_its_line() {
         assert!(fault.contains(message), "{input}: {fault}");
     }
     let (code, free) = ("kp4".parse().unwrap(), Framing::new().with_shortening());
-    for (input, message) in [("7;1,023;5", "may be part of a number"), ("1.000 5", "1 or 1000")] {
+    for (input, message) in [
+        ("7;1,023;5", "may be part of a number"),
+        ("1.000 5", "1 or 1000"),
+        ("[1 2\n3 4]", "may start a frame"),
+    ] {
         let fault = receive(&code, &free, Format::Text, input.as_bytes()).fault.unwrap();
-        assert!(fault.starts_with("line 1, ") && fault.contains(message), "{fault}");
+        assert!(fault.starts_with("line ") && fault.contains(message), "{fault}");
     }
 }

@@ -106,3 +106,26 @@ fn a_start_inside_a_frame_is_measured() {
         assert_eq!(answer.skip_bytes, link.code.length() - lost);
     }
 }
+
+#[test]
+fn a_constant_header_is_no_marker_and_shifts_no_frame() {
+    let link = Link::new("ccsds", 4, "none");
+    let (mut messages, _) = link.send(24, &mut random());
+    messages.chunks_mut(892).for_each(|message| message[..4].copy_from_slice(b"gP\x960"));
+    let stream = link.frames(&messages).concat();
+    for cut in [1, 2, 500, 1000] {
+        let answer = assert_recovers(&stream[cut..], &messages[892..], "a late start");
+        assert_eq!(answer.skip_bytes, 1020 - cut);
+    }
+}
+
+#[test]
+fn a_counter_before_each_word_gets_a_warning() {
+    let (_, frames) = Link::new("ccsds:n=132", 1, "none").send(40, &mut random());
+    let counted = frames.iter().zip(1..).flat_map(|(frame, count)| [&[count][..], frame].concat());
+    let evidence = search(&counted.collect::<Vec<u8>>(), 1.0).answers.remove(0).evidence;
+    assert!(
+        evidence.iter().any(|line| line.contains("symbol is corrected in 40 of 40")),
+        "{evidence:?}"
+    );
+}

@@ -204,6 +204,7 @@ impl Run<'_> {
             write_rows(frame, self.summary.frames, self.file.as_deref(), report.buffer());
         }
         self.summary.add(frame);
+        self.hints.observe_frame(frame);
         if self.arguments.failed == Failed::Keep || frame.is_decoded() {
             self.written += 1;
             match self.arguments.emit {

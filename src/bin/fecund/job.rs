@@ -61,8 +61,8 @@ impl Job {
         }
     }
 
-    /// Gives the files their names, if the `run` reached the end of its inputs. A fault before any
-    /// frame is likelier a wrong argument, and replaces nothing.
+    /// Gives the files their names, if the `run` reached the end of its inputs. A run without any
+    /// frame likely had a wrong argument, and replaces nothing.
     pub fn end(mut self, run: Result<()>, frames: u64, rows: Option<u64>) -> Result<()> {
         if frames == 0 && (run.is_err() || self.fault.is_some()) {
             return run.and(self.fault.map_or(Ok(()), Err));
@@ -75,6 +75,13 @@ impl Job {
             targets.filter_map(Target::abandon).for_each(|partial| tell_of_partial(&partial));
             return Err(error);
         }
-        targets.try_for_each(Target::publish).and(self.fault.map_or(Ok(()), Err))
+        let publish = |target: Target| match frames == 0 && target.replaces() {
+            true => {
+                tell(format_args!("{} is left as it was", target.name));
+                Ok(())
+            }
+            false => target.publish(),
+        };
+        targets.try_for_each(publish).and(self.fault.map_or(Ok(()), Err))
     }
 }

@@ -84,6 +84,11 @@ impl Target {
         self.staged.as_ref()?.partial.as_deref()
     }
 
+    /// Whether [`Self::publish`] would cost a file.
+    pub fn replaces(&self) -> bool {
+        self.staged.is_some() && self.identity.is_some()
+    }
+
     /// Gives the file its name.
     pub fn publish(mut self) -> Result<()> {
         let Some(staged) = &mut self.staged else { return Ok(()) };

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use super::desk::{Desk, Place};
 use super::{Link, Tag, Tape};
+use crate::Decoder;
 use crate::error::{Result, refuse};
 use crate::frame::sync::{Search, Sighting};
 use crate::frame::{Frame, Marker, batch::Decoded, decoder::Stream, view::Sink};
-use crate::{Decoder, Status};
 
 const TAG_BITS: u64 = 64;
 
@@ -167,12 +167,13 @@ fn is_sound(tag: Tag, is_credible: bool, frame: &mut Decoded<'_, u8>) -> bool {
     if tag.link == Link::Rs41 || word[0] == FX25_FLAG {
         return true;
     }
-    // After a slip by whole bytes, the flag lies where the corrections at an edge end.
+    // After a slip by whole bytes, the flag of a word of full length lies where the corrections at
+    // an edge end. At the tail it can come from the flags that follow the frame, unchanged.
     let is_changed = |&at: &usize| word[at] != frame.received[at];
-    let head = (0..word.len()).take_while(is_changed).map(|at| at + 1);
-    let mut ends = head.chain((0..word.len()).rev().take_while(is_changed));
-    let has_slipped = frame.outcomes[0].status() == Status::Corrected
-        && ends.any(|at| word.get(at) == Some(&FX25_FLAG));
+    let head = (0..word.len()).take_while(is_changed).count();
+    let tail = (0..word.len()).rev().take_while(is_changed).count();
+    let mut ends = (1..=head).chain(word.len().saturating_sub(tail + 1)..word.len());
+    let has_slipped = word.len() == 255 && ends.any(|at| word.get(at) == Some(&FX25_FLAG));
     let is_sound = is_credible && !has_slipped && word.iter().any(|&symbol| symbol != word[0]);
     if !is_sound {
         frame.refuse();

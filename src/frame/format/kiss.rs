@@ -15,6 +15,8 @@ enum Part {
     Data,
     /// Of a timestamp or a setting.
     Other,
+    /// The end of a packet whose start the capture missed.
+    Missed,
 }
 
 pub(super) struct Kiss {
@@ -24,12 +26,13 @@ pub(super) struct Kiss {
     position: u64,
     /// Where the current packet starts.
     start: u64,
+    missed: u64,
 }
 
 impl Kiss {
     pub fn new(alphabet: Alphabet) -> Self {
         let joiner = Joiner::new(alphabet);
-        Self { joiner, part: Part::Command, is_escaped: false, position: 0, start: 0 }
+        Self { joiner, part: Part::Command, is_escaped: false, position: 0, start: 0, missed: 0 }
     }
 
     pub fn feed(&mut self, input: &[u8], take: &mut impl FnMut(Token) -> Verdict) -> Result<()> {
@@ -43,7 +46,10 @@ impl Kiss {
     }
 
     pub fn finish(&self) -> Result<()> {
-        if self.part != Part::Command || self.is_escaped {
+        if self.missed > 0 {
+            let missed = self.missed;
+            refuse!(Input, "a KISS file starts with C0, so the first {missed} bytes were skipped");
+        } else if self.part != Part::Command || self.is_escaped {
             let start = self.start;
             refuse!(Input, "the input ends inside the KISS packet at byte {start}, before its C0");
         }
@@ -52,6 +58,10 @@ impl Kiss {
 
     #[inline]
     fn step(&mut self, byte: u8, take: &mut impl FnMut(Token) -> Verdict) -> Verdict {
+        if byte != DELIMITER && (self.part == Part::Missed || self.position == 0 && byte != 0) {
+            (self.part, self.missed) = (Part::Missed, self.missed + 1);
+            return Ok(());
+        }
         let value = match (std::mem::take(&mut self.is_escaped), byte) {
             (true, ESCAPED_DELIMITER) => DELIMITER,
             (true, ESCAPED_ESCAPE) => ESCAPE,
@@ -72,15 +82,12 @@ impl Kiss {
         match (self.part, value & 15) {
             // The high half of a command is a port.
             (Part::Command, 0) => self.part = Part::Data,
-            (Part::Command, _) if self.start == 0 => {
-                return Err(format!("a KISS file starts with C0, not {value:02X}"));
-            }
             (Part::Command, 1..=6 | 9 | 15) => self.part = Part::Other,
             (Part::Command, _) => {
                 return Err(format!("{value:02X} is no command; data starts with a byte 00"));
             }
             (Part::Data, _) => self.joiner.push(Some(value))?.map_or(Ok(()), take)?,
-            (Part::Other, _) => {}
+            (Part::Other | Part::Missed, _) => {}
         }
         Ok(())
     }

@@ -15,7 +15,7 @@ use std::{fmt, str::FromStr};
 
 pub(super) use npy::ArrayReader;
 pub(super) use packet_reader::PacketReader;
-pub(crate) use sample::{npy_values, records};
+pub(crate) use sample::{fault, npy_values, records};
 pub use soft::SoftFormat;
 pub(super) use soft::ValueReader;
 pub(super) use stream_reader::StreamReader;

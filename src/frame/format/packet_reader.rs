@@ -5,6 +5,9 @@ use super::{Alphabet, Format};
 use crate::Symbol;
 use crate::error::{Result, refuse};
 
+/// A packet that is too long is still passed on, up to so many symbols more.
+const MOST_EXCESS: usize = 1 << 16;
+
 pub(in crate::frame) struct PacketReader<S> {
     lexer: Lexer,
     longest: usize,
@@ -41,7 +44,7 @@ impl<S: Symbol> PacketReader<S> {
                     erased.clear();
                     return Ok(());
                 }
-                _ if symbols.len() == *longest => {
+                _ if symbols.len() == *longest + MOST_EXCESS => {
                     return Err(format!("it is longer than the whole {longest} symbols"));
                 }
                 Token::Symbol(symbol) => Some(S::truncate(symbol)),

@@ -2,6 +2,7 @@
 
 use super::npy::{ArrayReader, row_length};
 use super::{Alphabet, Format, PacketReader};
+use crate::{Error, Result};
 
 const ANY: Alphabet = Alphabet { size: 1 << 32 };
 
@@ -12,19 +13,30 @@ pub(crate) fn records(format: Format, input: &[u8]) -> Vec<Vec<u32>> {
         let length = row_length(input).unwrap_or(symbols.len().max(1));
         return symbols.chunks_exact(length).map(<[u32]>::to_vec).collect();
     }
-    let (alphabet, mut records) =
-        (if format == Format::Text { ANY } else { Alphabet::BYTE }, vec![]);
-    let mut keep = |symbols: &[u32], _: Option<&[bool]>| {
-        records.push(symbols.to_vec());
-        Ok(())
-    };
-    let reader = PacketReader::new(format, alphabet, usize::MAX >> 4);
-    reader
-        .and_then(|mut reader| {
-            reader.feed(Some(input), &mut keep).and_then(|()| reader.feed(None, &mut keep))
-        })
-        .ok();
+    let mut records = Vec::new();
+    read(format, input, |symbols| records.push(symbols.to_vec())).ok();
     records
+}
+
+/// Why the whole of `input` cannot be read as symbols, in a format that has rules.
+pub(crate) fn fault(format: Format, input: &[u8]) -> Option<Error> {
+    match format {
+        Format::Npy if Format::of_npy(input) == Some(Format::F32) => None,
+        Format::Npy => ArrayReader::new(Some(ANY), None).feed(input, &mut |_| Ok(())).err(),
+        Format::Text | Format::Hex | Format::Kiss => read(format, input, |_| ()).err(),
+        _ => None,
+    }
+}
+
+fn read(format: Format, input: &[u8], mut keep: impl FnMut(&[u32])) -> Result<()> {
+    let alphabet = if format == Format::Text { ANY } else { Alphabet::BYTE };
+    let mut reader = PacketReader::new(format, alphabet, usize::MAX >> 4)?;
+    [Some(input), None].into_iter().try_for_each(|input| {
+        reader.feed(input, |symbols, _| {
+            keep(symbols);
+            Ok(())
+        })
+    })
 }
 
 /// The elements of the array that `input` begins, as soft values.

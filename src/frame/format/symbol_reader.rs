@@ -184,8 +184,8 @@ impl<S: Symbol> Queue<S> {
             Token::End if on_line == frame_length => self.ready += 1,
             Token::End => {
                 return Err(format!(
-                    "a partial {noun}: it has {on_line} of the {frame_length} symbols; \
-                     if the lengths vary, give --shorten"
+                    "a partial {noun}: it has {on_line} of the {frame_length} symbols, and each line \
+                     or packet must be a whole {noun}; if their lengths vary, give --shorten"
                 ));
             }
             _ if on_line == frame_length => {

@@ -1,11 +1,14 @@
 //! What the summary says when the input seems to be read wrongly.
 
+mod edges;
 mod formats;
 mod looks;
 mod suspect;
 mod trial;
 
-use fecund::{Code, Format, Positive};
+use fecund::{Code, Format, Frame, Positive};
+
+use self::edges::Edges;
 
 pub use self::formats::{better_twin, likely_formats};
 use crate::{arguments::Decode, report::Summary};
@@ -20,13 +23,26 @@ pub struct Hints<'a> {
     arguments: &'a Decode,
     format: Format,
     sample: Vec<u8>,
+    edges: Edges,
     /// The bytes that have been read.
     length: u64,
 }
 
 impl<'a> Hints<'a> {
     pub fn new(arguments: &'a Decode) -> Self {
-        Self { arguments, format: arguments.format(), sample: Vec::new(), length: 0 }
+        Self {
+            arguments,
+            format: arguments.format(),
+            sample: Vec::new(),
+            length: 0,
+            edges: Edges::default(),
+        }
+    }
+
+    /// Notes where the first frames were corrected.
+    #[inline]
+    pub fn observe_frame(&mut self, frame: &Frame<'_>) {
+        self.edges.add(frame);
     }
 
     pub fn observe(&mut self, chunk: &[u8]) {
@@ -39,6 +55,7 @@ impl<'a> Hints<'a> {
     /// always advice.
     pub fn diagnose(&self, code: &Code, summary: &Summary) -> Option<String> {
         let cause = self.other_format(summary).or_else(|| self.misreading(code, summary));
+        let cause = cause.or_else(|| self.edges.doubt());
         if self.sample.is_empty() || !summary.is_mostly_failed() {
             return cause;
         }

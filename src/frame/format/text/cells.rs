@@ -27,6 +27,9 @@ const CALLS: [&str; 16] = [
     "int64",
 ];
 
+/// A longer word is a whole frame, and no cell of one.
+const LONGEST_CELL: usize = 18;
+
 /// They would pass for comments.
 const CELL_ERRORS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
 
@@ -40,6 +43,8 @@ pub(super) struct Cells {
     /// A one for each open bracket that is a list and not a call, with the innermost lowest.
     lists: u64,
     has_symbols: bool,
+    /// Whether the last line ended with a symbol, and no comma, inside a list.
+    is_dangling: bool,
 }
 
 /// What has come since the last symbol.
@@ -55,13 +60,20 @@ enum Gap {
 
 impl Cells {
     pub fn new(spelling: Spelling, is_checked: bool) -> Self {
-        Self { spelling, is_checked, depth: 0, lists: 0, has_symbols: false }
+        Self { spelling, is_checked, depth: 0, lists: 0, has_symbols: false, is_dangling: false }
     }
 
     pub fn read(&mut self, line: &[u8], take: &mut impl FnMut(Token) -> Verdict) -> Checked {
         let mut next = if self.depth == 0 { assignment(line) } else { 0 };
         let (mut gap, mut last_end) = (Gap::Start, 0);
         let (mut bare_comma, mut has_other_gap) = (None, false);
+        // Whether this frame has a gap that is no semicolon, and the longest word so far.
+        let (mut is_row, mut longest) = (false, 0);
+        if self.is_dangling && !self.is_checked && line.first().is_some_and(u8::is_ascii_hexdigit) {
+            let cause =
+                "this may start a frame or go on with one; indent it, or end the row before with ;";
+            return Err(at(0)(cause.into()));
+        }
         while let Some(&byte) = line.get(next) {
             let (start, rest) = (next, &line[next..]);
             next += 1;
@@ -79,6 +91,11 @@ impl Cells {
                     next += 3 + length.ok_or_else(unclosed)?;
                 }
                 0xC2 if rest.starts_with("\u{a0}".as_bytes()) => next += 1,
+                // As in a matrix of MATLAB.
+                b';' if is_row && self.lists & 1 == 1 => {
+                    self.end(take).map_err(at(start))?;
+                    (gap, is_row) = (Gap::Start, false);
+                }
                 b',' | b';' | b'|' => {
                     gap = match gap {
                         Gap::Space => Gap::Mark(byte),
@@ -107,7 +124,14 @@ impl Cells {
                     } else if self.depth > 0 && self.lists & 1 == 0 && is_keyword(word) {
                         continue;
                     }
+                    is_row = gap != Gap::Start && (is_row || gap != Gap::Mark(b';'));
+                    longest = word.len().max(if gap == Gap::Start { 0 } else { longest });
                     match gap {
+                        Gap::Mark(_) if self.spelling.radix == 16 && longest > LONGEST_CELL => {
+                            return Err(at(start)(
+                                "the line has several columns; keep only the frame".into(),
+                            ));
+                        }
                         Gap::Empty(place) => {
                             return Err(at(place)(
                                 "a cell is empty; write ? for an erasure".into(),
@@ -122,6 +146,7 @@ impl Cells {
                 }
             }
         }
+        self.is_dangling = self.lists != 0 && gap == Gap::Space;
         let may_be_in_number = has_other_gap && !self.is_checked && self.spelling.radix == 10;
         if let Some(place) = bare_comma.filter(|_| may_be_in_number) {
             let cause = "this comma may be part of a number, as the line has other separators too";

@@ -149,7 +149,10 @@ impl Dump {
         }
         match self.offset {
             due if due == offset => Ok(()),
-            due => Err(format!("the offset is {offset:#x}, but {due:#x} bytes of this dump came")),
+            due => Err(format!(
+                "the offset is {offset:#x}, but {due:#x} bytes of this dump came; offsets must be \
+                 hex, as from od -Ax"
+            )),
         }
     }
 
@@ -201,6 +204,17 @@ impl Dump {
             _ => Ok(()),
         }
     }
+}
+
+/// Whether a line that cannot be read is likelier a damaged part of a dump, or a frame, than talk.
+pub(super) fn resembles_data(line: &[u8]) -> bool {
+    let digits = line.iter().filter(|byte| byte.is_ascii_hexdigit()).count();
+    let letters = line.iter().filter(|byte| !byte.is_ascii_whitespace()).count();
+    let has = |part: &[u8]| line.windows(part.len()).any(|window| window == part);
+    has(b"0000: ")
+        || has(b"pdu_length")
+        || has(b"pdu length")
+        || digits >= 32 && 10 * digits >= 9 * letters
 }
 
 /// The byte of two digits, which is `None` if it is erased.

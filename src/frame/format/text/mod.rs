@@ -4,6 +4,7 @@ mod cells;
 mod dump;
 mod lines;
 mod number;
+mod timestamp;
 
 use self::lines::{Checked, Fault, Lines};
 use self::{cells::Cells, dump::Dump, number::Spelling};
@@ -76,6 +77,12 @@ fn placed(line: u64, Fault { at, cause }: Fault) -> Error {
 impl Reader {
     fn read(&mut self, line: &[u8], take: &mut impl FnMut(Token) -> Verdict) -> Checked {
         self.count += 1;
+        let start = timestamp::length(line);
+        self.read_rest(&line[start..], take)
+            .map_err(|fault| Fault { at: start + fault.at, ..fault })
+    }
+
+    fn read_rest(&mut self, line: &[u8], take: &mut impl FnMut(Token) -> Verdict) -> Checked {
         let mut is_log = false;
         if let Some(dump) = self.dump.as_mut().filter(|_| self.cells.depth == 0) {
             if dump.read(line, !self.has_had_data, take)? {
@@ -100,6 +107,7 @@ impl Reader {
                 self.cells.read(line, take)
             }
             Err(fault) if !is_log => self.skip_title(line, fault),
+            Err(fault) if dump::resembles_data(line) => Err(fault),
             _ => Ok(()),
         }
     }

@@ -55,7 +55,7 @@ impl Spelling {
             };
             if digits.len() < width {
                 return Err(at(start)(format!(
-                    "a symbol is {width} hex digits, or {width} question marks for an erasure; \
+                    "a symbol is {width} hex digits with its leading zeros, or {width} question marks; \
                      decimal numbers need the text format"
                 )));
             }

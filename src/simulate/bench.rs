@@ -77,7 +77,8 @@ impl<'a, S: Symbol> Bench<'a, S> {
     }
 
     fn transmit(&mut self, frames: Range<u64>) -> Result<()> {
-        let Simulation { code, seed, shard, shards, .. } = self.simulation;
+        let Simulation { code, seed, shard, shards, first_frame, .. } = self.simulation;
+        let skipped = self.simulation.frames_before(*first_frame);
         let (n, k, size) = (code.length(), code.dimension(), code.field_size());
         let count = (frames.end - frames.start) as usize;
         self.messages.resize(count * k, S::default());
@@ -85,7 +86,7 @@ impl<'a, S: Symbol> Bench<'a, S> {
         self.outcomes.resize(count, Outcome::FAILED);
         self.randoms.extend(frames.zip(self.messages.chunks_exact_mut(k)).map(
             |(frame, message)| {
-                let mut random = Random::for_frame(*seed, frame * shards + shard);
+                let mut random = Random::for_frame(*seed, (skipped + frame) * shards + shard);
                 random.fill(message, size);
                 random
             },

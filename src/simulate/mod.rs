@@ -42,6 +42,7 @@ pub struct Simulation {
     code: Code,
     channel: Channel,
     curves: Vec<Curve>,
+    first_frame: u64,
     frames: u64,
     failures: u64,
     seed: u64,
@@ -76,6 +77,7 @@ impl Simulation {
             code: code.clone(),
             channel,
             curves: Vec::new(),
+            first_frame: 0,
             frames: 10_000,
             failures: u64::MAX,
             seed: 0,
@@ -120,6 +122,13 @@ impl Simulation {
     #[must_use]
     pub fn with_frames(self, frames: u64) -> Self {
         Self { frames, ..self }
+    }
+
+    /// Leaves out the frames before this one, so that a run can go on where another ended.
+    /// [`Self::with_frames`] still counts from frame 0.
+    #[must_use]
+    pub fn with_first_frame(self, first_frame: u64) -> Self {
+        Self { first_frame, ..self }
     }
 
     /// Also stops each decoder at the frame that gives it this many failures in this shard.
@@ -194,7 +203,8 @@ impl Simulation {
                 ..Counts::default()
             },
         });
-        let frames = self.frames.saturating_sub(self.shard).div_ceil(self.shards);
+        let frames =
+            self.frames_before(self.frames).saturating_sub(self.frames_before(self.first_frame));
         let threads = rayon::current_num_threads();
         let ledger = Ledger::new(counts.collect(), frames, self.failures, threads, &mut watch);
         let ledger = Mutex::new(ledger);
@@ -208,6 +218,11 @@ impl Simulation {
         };
         rayon::scope(|scope| (0..threads).for_each(|_| scope.spawn(|_| part())));
         ledger.into_inner().unwrap_or_else(PoisonError::into_inner).close()
+    }
+
+    /// How many frames of this shard have a lower number.
+    fn frames_before(&self, frame: u64) -> u64 {
+        frame.saturating_sub(self.shard).div_ceil(self.shards)
     }
 
     /// One thread's part: it takes runs of frames until none is left.

@@ -119,6 +119,21 @@ fn shards_add_up_to_the_whole() {
 }
 
 #[test]
+fn a_run_goes_on_where_another_ended() {
+    for (index, shards) in [(0, 1), (2, 3)] {
+        let simulation =
+            hard("rs:n=15,k=11", Channel::Symmetric).with_shard(index, shards).unwrap();
+        let between =
+            |first, end| run(&simulation.clone().with_first_frame(first).with_frames(end), 0.2)[0];
+        for cut in [0, 1, 500, 501, 502, 2000] {
+            let (head, tail) = (between(0, cut), between(cut, 2000));
+            assert_eq!([0, 1, 2].map(|i| head[i] + tail[i]), between(0, 2000));
+        }
+        assert_eq!(between(u64::MAX, 2000), [0; 3]);
+    }
+}
+
+#[test]
 fn a_run_that_is_broken_off_has_counted_its_first_frames() {
     let simulation = hard("rs:n=15,k=11", Channel::Symmetric).with_frames(u64::MAX);
     let watch = |counts: &[Counts]| match counts[0].frames {

@@ -101,7 +101,7 @@ fn completions_know_the_options_and_every_help_has_examples() {
             run(&format!("completions {shell}"), "").expect(0, "").text().contains("interleave")
         );
     }
-    for command in ["", "decode", "encode", "simulate", "info", "bench", "completions"] {
+    for command in ["", "decode", "encode", "simulate", "merge", "info", "bench", "completions"] {
         let help = run(&format!("{command} --help"), "").expect(0, "");
         assert!(help.text().contains(&format!("Examples:\n  fecund {command}")), "{command}");
     }

@@ -20,6 +20,7 @@ mod identify;
 mod limits;
 mod lists;
 mod machine;
+mod merge;
 mod sample;
 mod simulate;
 mod soft;

@@ -8,7 +8,8 @@ use clap_complete::Shell;
 use fecund::{AirLayout, Backend, Code, Format, Framing, Marker, Positive, Scrambler, SoftFormat};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::{help, identify::Identify, simulate::Simulate};
+use crate::{help, identify::Identify};
+use crate::simulate::{Simulate, merge::Merge};
 
 /// Decodes Reed-Solomon, Reed-Muller and related codes with SIMD.
 #[derive(Parser)]
@@ -32,6 +33,8 @@ pub enum Command {
     Identify(Identify),
     /// Measure error rates on random frames
     Simulate(Simulate),
+    /// Add up the shards of a simulation
+    Merge(Merge),
     /// List the presets and backends, or describe a code
     #[command(after_help = help::INFO)]
     Info(Info),

@@ -50,6 +50,7 @@ fn main() -> ExitCode {
             Err(error) => Err(error),
         },
         Command::Identify(arguments) => identify::run(&arguments, &machine),
+        Command::Merge(arguments) => simulate::merge::run(&arguments).map(|()| true),
         Command::Info(arguments) => info::run(&arguments, &machine).map(|()| true),
         Command::Bench(arguments) => bench::run(&arguments, &machine).map(|()| true),
         Command::Completions { shell } => {

@@ -2,6 +2,7 @@
 //!
 //! The pool simulates and this thread prints, so Ctrl-C does not wait for a slow word.
 
+pub mod merge;
 mod options;
 mod plot;
 mod rows;
@@ -38,10 +39,10 @@ pub fn run(options: &Simulate, machine: &Machine) -> Result<ExitCode> {
     let plot = options.plot.as_deref().map(Plot::open).transpose()?;
 
     let mut points = Vec::new();
-    let printed = Rows::begin(options, machine).and_then(|rows| {
-        for &at in &options.at.0 {
+    let printed = Rows::begin(options, Some(machine)).and_then(|rows| {
+        for (index, &at) in options.at.0.iter().enumerate() {
             let point = follow(start(&simulation, at, &pool), at, options, &signal)?;
-            let (written, is_finished) = (rows.write(&point), point.is_finished);
+            let (written, is_finished) = (rows.write(index, &point), point.is_finished);
             points.push(point);
             written?;
             if let (false, Err(interrupted)) = (is_finished, signal.check()) {

@@ -23,11 +23,11 @@ pub struct Simulate {
     /// A decoder, as for `decode`; repeat it to compare several on the same frames
     /// [default: soft on awgn and rayleigh, otherwise hard]
     #[arg(short, long = "decoder", value_name = "DECODER")]
-    decoders: Vec<String>,
+    pub decoders: Vec<String>,
     /// A curve to compare with, which is no decoder: hard (by formula), tsb (above maximum
     /// likelihood), ml (below it), condition4:cost=C or condition6 (of Koetter and Vardy)
     #[arg(long = "bound", value_name = "BOUND")]
-    bounds: Vec<String>,
+    pub bounds: Vec<String>,
     /// errors (an exact count in each word), symmetric (a probability for each symbol), or BPSK on
     /// awgn, rayleigh or rayleigh-unknown (Eb/N0 in dB)
     #[arg(long)]
@@ -37,10 +37,10 @@ pub struct Simulate {
     pub at: Points,
     /// End a point after N frames, over all shards [default: 1e6, or 1e8 with --failures]
     #[arg(long, value_name = "N", value_parser = count)]
-    frames: Option<NonZeroU64>,
+    pub frames: Option<NonZeroU64>,
     /// Stop each decoder at its Nth failure [default: 100, or no limit with --frames]
     #[arg(long, value_name = "N", value_parser = count)]
-    failures: Option<NonZeroU64>,
+    pub failures: Option<NonZeroU64>,
     /// Chooses the frames
     #[arg(long, value_name = "N", default_value = "0")]
     pub seed: u64,

@@ -7,8 +7,9 @@ use serde_json::{Value, json};
 use super::{Curve, Point, Simulate};
 use crate::{arguments::Machine, counted, print};
 
-/// Changes if the meaning of a key does, or the frames that a seed gives.
-const JSON_VERSION: u32 = 1;
+/// Changes if the meaning of a key does, or the frames that a seed gives. `merge` must go on reading
+/// every earlier version.
+pub const JSON_VERSION: u64 = 1;
 
 const HEADINGS: [&str; 10] = [
     "at",
@@ -26,15 +27,17 @@ const HEADINGS: [&str; 10] = [
 pub struct Rows<'a> {
     options: &'a Simulate,
     widths: [usize; HEADINGS.len()],
+    is_timed: bool,
 }
 
 impl<'a> Rows<'a> {
-    /// Prints the head of the table.
-    pub fn begin(options: &'a Simulate, machine: &Machine) -> Result<Self> {
+    /// Prints the head of the table. Merged shards have no machine, and no timings.
+    pub fn begin(options: &'a Simulate, machine: Option<&Machine>) -> Result<Self> {
         let at = options.at.0.iter().map(|&at| level(at).len()).fold(2, usize::max);
         let decoder = options.curves().map(|curve| curve.label().len()).fold(7, usize::max);
         let count = options.most_frames().to_string().len().max(8);
-        let rows = Self { options, widths: [at, decoder, count, count, 10, 8, 20, 10, 9, 8] };
+        let widths = [at, decoder, count, count, 10, 8, 20, 10, 9, 8];
+        let rows = Self { options, widths, is_timed: machine.is_some() };
         if options.json {
             return Ok(rows);
         }
@@ -43,7 +46,6 @@ impl<'a> Rows<'a> {
         let failures = options.most_failures().map(|most| counted(most, "failure") + " or ");
         let frames = counted(options.most_frames(), "frame");
         let success = if options.list { "on the list" } else { "the decoder's answer" };
-        let threads = counted(machine.threads() as u64, "thread");
         print(format_args!("# code     {}", code.code))?;
         print(format_args!("# channel  {channel}, at = {}", options.level_name()))?;
         print(format_args!(
@@ -51,16 +53,24 @@ impl<'a> Rows<'a> {
             failures.unwrap_or_default()
         ))?;
         print(format_args!("# success  the sent word is {success}"))?;
-        print(format_args!("# machine  {}, {threads}\n#", machine.backend()?))?;
-        print(format_args!("# {}", rows.line(HEADINGS.map(String::from))))?;
+        if let Some(machine) = machine {
+            let threads = counted(machine.threads() as u64, "thread");
+            print(format_args!("# machine  {}, {threads}", machine.backend()?))?;
+        }
+        print(format_args!("#\n# {}", rows.line(HEADINGS.map(String::from))))?;
         print(format_args!("# {}", rows.widths.map(|width| "-".repeat(width)).join("-|-")))?;
         Ok(rows)
     }
 
-    pub fn write(&self, point: &Point) -> Result<()> {
-        for (curve, counts) in self.options.curves().zip(&point.counts) {
+    /// Prints the point that is at `index` among the points of the run.
+    pub fn write(&self, index: usize, point: &Point) -> Result<()> {
+        for (rank, (curve, counts)) in self.options.curves().zip(&point.counts).enumerate() {
             if self.options.json {
-                print(self.json(point, curve, counts))?;
+                let mut json = self.json(point, curve, counts);
+                // These show a file that was cut between two lines.
+                json["point"] = json!([index, self.options.at.0.len()]);
+                json["curve"] = json!([rank, point.counts.len()]);
+                print(json)?;
             } else {
                 let mark = if self.is_finished(point, counts) { "" } else { "  interrupted" };
                 print(format_args!("  {}{mark}", self.line(self.cells(point, curve, counts))))?;
@@ -83,6 +93,7 @@ impl<'a> Rows<'a> {
         let bits = frames * code.dimension() as f64 * (code.field_size() as f64).log2();
         let (seconds, [low, high]) = (counts.elapsed.as_secs_f64(), counts.interval());
         let measured = |cell: String| if counts.frames == 0 { "-".into() } else { cell };
+        let timed = |cell: String| if self.is_timed { cell } else { "-".into() };
         [
             level(point.at),
             curve.label(),
@@ -91,9 +102,9 @@ impl<'a> Rows<'a> {
             counts.undetected.to_string(),
             counts.computed.map_or_else(|| measured(scientific(counts.rate())), scientific),
             format!("{} to {}", scientific(low), scientific(high)),
-            measured(format!("{:.3}", counts.decoding.as_secs_f64() * 1e6 / frames)),
-            measured(format!("{:.2}", bits / seconds / 1e6)),
-            format!("{seconds:.2}"),
+            timed(measured(format!("{:.3}", counts.decoding.as_secs_f64() * 1e6 / frames))),
+            timed(measured(format!("{:.2}", bits / seconds / 1e6))),
+            timed(format!("{seconds:.2}")),
         ]
     }
 

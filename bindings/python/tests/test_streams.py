@@ -44,7 +44,7 @@ def test_arrays_hold_the_values_of_the_format() -> None:
         ((bits * 100.0 - 50).astype(np.int8), {"format": "i8", "positive": 1}),
         (saved.getbuffer(), {"format": "npy", "positive": 1}),
     ]:
-        stream = fecund.FrameDecoder("ccsds", sync="1ACFFC1D", scramble="ccsds", **options)
+        stream = fecund.FrameDecoder("ccsds", "hard", sync="1ACFFC1D", scramble="ccsds", **options)
         frames = stream.push(data) + stream.finish()
         assert b"".join(frame.message for frame in frames) == MESSAGE
         assert frames[0].inverted

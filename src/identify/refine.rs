@@ -115,6 +115,8 @@ pub(super) fn oddness(scene: &Scene<'_>, guess: &Guess) -> Option<f64> {
         }
         Places::Marked(landmark, lead) => match landmark.markers(*lead, period).first()?.width {
             32 if landmark.is_ccsds && *lead == 32 => 0.0,
+            // Each frame would swallow the next marker, which is then more likely its header.
+            _ if landmark.is_periodic && landmark.spacing <= period => 4.0,
             32 => 1.0,
             16 | 24 | 64 => 1.5,
             _ => 2.0,

@@ -3,8 +3,9 @@
 /// The length of a leading `2024-03-17 12:45:10`, with any fraction, zone, brackets and separator.
 pub(super) fn length(line: &[u8]) -> usize {
     const SHAPE: &[u8] = b"0000-00-00 00:00:00";
-    let opening = usize::from(matches!(line.first(), Some(b'[' | b'"')));
-    let Some((time, rest)) = line[opening..].split_at_checked(SHAPE.len()) else { return 0 };
+    let text = line.trim_ascii_start();
+    let opening = usize::from(matches!(text.first(), Some(b'[' | b'"')));
+    let Some((time, rest)) = text[opening..].split_at_checked(SHAPE.len()) else { return 0 };
     let fits = |(&shape, &byte): (&u8, &u8)| match shape {
         b'0' => byte.is_ascii_digit(),
         b' ' => b" T".contains(&byte),

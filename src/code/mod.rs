@@ -124,6 +124,12 @@ impl Code {
         self.field().size()
     }
 
+    /// The bytes of the narrowest [`Symbol`](crate::Symbol) type that holds the field: 1, 2 or 4. A
+    /// symbol takes as many in [`Format::Bytes`](crate::Format::Bytes).
+    pub fn symbol_size(&self) -> usize {
+        self.field().width()
+    }
+
     /// The minimum distance. Hard decoding succeeds when 2·errors + erasures is below it.
     ///
     /// For a punctured `rm` code it is a lower bound: the full code's, less the missing points.

@@ -1,5 +1,7 @@
 //! How many errors each decoder of a code corrects.
 //!
+//! Costs, and the radii that depend on a budget, are estimates that a later release may improve.
+//!
 //! ```
 //! use fecund::radius;
 //!
@@ -10,7 +12,7 @@
 //! # Ok::<(), fecund::Error>(())
 //! ```
 
-use super::{Code, Costs, DEFAULT_CHANCE, Family, Problem, Spread};
+use super::{Code, Costs, DEFAULT_CHANCE, Family, Plan, Problem, Spread};
 use super::{is_short, ln_hard_chance, ln_noise_chance};
 use crate::algebra::Bounds;
 use crate::error::{Result, refuse};
@@ -75,6 +77,8 @@ pub struct ListStep {
     pub list_size: usize,
     /// About the multiply-adds for a word, as the `budget` key counts them.
     pub cost: f64,
+    /// Whether the default budget allows that cost.
+    pub is_affordable: bool,
     /// A bound on the chance that uniform noise has a codeword within the radius.
     pub noise: f64,
 }
@@ -92,6 +96,7 @@ pub fn list(code: &Code) -> Vec<ListStep> {
             multiplicity: plan.multiplicity as usize,
             list_size: plan.bounds.y_degree,
             cost: plan.cost(),
+            is_affordable: plan.cost() <= Plan::AFFORDABLE,
             noise: ln_noise_chance(q, k, n, n - plan.radius).exp().min(1.0),
         })
         .collect()

@@ -29,6 +29,9 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
+    /// The default budget for a stated radius or multiplicity, in multiply-adds: seconds.
+    pub(crate) const AFFORDABLE: f64 = 1e11;
+
     pub(crate) fn with_bounds(self, bounds: Bounds) -> Self {
         Self { bounds, ..self }
     }

@@ -56,6 +56,11 @@ impl Decoder {
         Ok(Self::with_worker(code, decoder, Worker::new(code, decoder)?))
     }
 
+    /// The names of the soft decoders in DECODER strings. A code may take only some of them.
+    pub fn soft_names() -> impl Iterator<Item = &'static str> {
+        super::soft::NAMES.iter().copied()
+    }
+
     /// The same decoder for another code.
     pub(crate) fn for_code(&self, code: &Code) -> Result<Self> {
         Self::new(code, &self.name)
@@ -194,8 +199,10 @@ impl Decoder {
         Ok(if outcome.is_decoded() { Outcome::decoded(changed) } else { outcome })
     }
 
-    /// Whether a few words are worth a thread.
-    pub(crate) fn is_slow(&self) -> bool {
+    /// Whether one word can take far longer than hard decoding of a Reed-Solomon code. Give such a
+    /// decoder less at a time to stay responsive. It may also spread one word's work over the
+    /// current rayon pool, which other decoders never do.
+    pub fn is_slow(&self) -> bool {
         self.worker.engine.is_slow() || self.is_soft()
     }
 

@@ -32,10 +32,6 @@ impl From<Outcome> for Verdict {
     }
 }
 
-pub fn symbol_size(code: &Code) -> usize {
-    [1, 2].into_iter().find(|size| code.field_size() <= 1 << (8 * size)).unwrap_or(4)
-}
-
 /// Evaluates `$body` with `$S` as the type of symbols of `$size` bytes.
 macro_rules! with_symbols {
     ($size:expr, $S:ident => $body:expr) => {
@@ -111,7 +107,7 @@ sizes! {
     fecund_code_length: Code::length;
     fecund_code_dimension: Code::dimension;
     fecund_code_distance: Code::distance;
-    fecund_code_symbol_size: symbol_size;
+    fecund_code_symbol_size: Code::symbol_size;
 }
 
 /// Defines the functions that free objects.
@@ -146,7 +142,11 @@ unsafe extern "C" fn fecund_encoder_new(code: *const Code) -> *mut Coder {
     create(|| {
         // SAFETY: by the header.
         let code = unsafe { shared("code", code) }?;
-        Ok(Coder { encoder: Encoder::new(code)?, symbol_size: symbol_size(code), from: Vec::new() })
+        Ok(Coder {
+            encoder: Encoder::new(code)?,
+            symbol_size: code.symbol_size(),
+            from: Vec::new(),
+        })
     })
 }
 
@@ -200,7 +200,7 @@ unsafe fn batch(
         // SAFETY: by the contract.
         let (decoder, words) =
             unsafe { (exclusive("decoder", decoder)?, output("words", words, size)?) };
-        let word = decoder.code().length() * symbol_size(decoder.code());
+        let word = decoder.code().length() * decoder.code().symbol_size();
         if count.checked_mul(word) != Some(size) {
             return refusal(format!("{size} bytes are not {count} words of {word} bytes"));
         }
@@ -228,7 +228,7 @@ unsafe extern "C" fn fecund_decode(
     let decode = |decoder: &mut Decoder, words: &mut [u8], outcomes: &mut [Outcome]| {
         // SAFETY: by the header.
         let erased = unsafe { flags(erased, count * decoder.code().length()) }?;
-        with_symbols!(symbol_size(decoder.code()), S => {
+        with_symbols!(decoder.code().symbol_size(), S => {
             decoder.decode_batch::<S>(symbols(words)?, erased.as_deref(), outcomes)
         })
     };
@@ -251,7 +251,7 @@ unsafe extern "C" fn fecund_decode_soft(
     let decode = |decoder: &mut Decoder, words: &mut [u8], outcomes: &mut [Outcome]| {
         // SAFETY: by the header.
         let soft = soft(unsafe { input("values", values, value_count) }?, meaning, scale)?;
-        with_symbols!(symbol_size(decoder.code()), S => {
+        with_symbols!(decoder.code().symbol_size(), S => {
             decoder.decode_soft_batch::<S>(soft, symbols(words)?, outcomes)
         })
     };

@@ -6,7 +6,7 @@ use bytemuck::Pod;
 use fecund::{Decoder, List, Outcome, Result, Symbol};
 
 use crate::boundary::{create, destroy, exclusive, guard, input, output, refusal, shared};
-use crate::codec::{Verdict, destructors, flags, soft, symbol_size, symbols, with_symbols};
+use crate::codec::{Verdict, destructors, flags, soft, symbols, with_symbols};
 
 /// `fecund_list`.
 struct Candidates {
@@ -35,7 +35,7 @@ unsafe fn one_word<'a>(
 ) -> Result<(&'a mut Decoder, &'a mut [u8])> {
     // SAFETY: by the contract.
     let (decoder, word) = unsafe { (exclusive("decoder", decoder)?, output("word", word, size)?) };
-    match decoder.code().length() * symbol_size(decoder.code()) {
+    match decoder.code().length() * decoder.code().symbol_size() {
         due if due == size => Ok((decoder, word)),
         due => refusal(format!("a word has {due} bytes, not {size}")),
     }
@@ -53,7 +53,7 @@ unsafe extern "C" fn fecund_decode_list(
         let (decoder, word) = unsafe { one_word(decoder, word, size) }?;
         // SAFETY: by the header.
         let erased = unsafe { flags(erased, decoder.code().length()) }?;
-        with_symbols!(symbol_size(decoder.code()), S => {
+        with_symbols!(decoder.code().symbol_size(), S => {
             Candidates::new(&decoder.decode_list_batch::<S>(symbols(word)?, erased.as_deref())?)
         })
     })
@@ -73,7 +73,7 @@ unsafe extern "C" fn fecund_decode_soft_list(
         // SAFETY: by the header.
         let ((decoder, word), values) =
             unsafe { (one_word(decoder, word, size)?, input("values", values, value_count)?) };
-        with_symbols!(symbol_size(decoder.code()), S => {
+        with_symbols!(decoder.code().symbol_size(), S => {
             Candidates::new(&decoder.decode_soft_list_batch::<S>(soft(values, meaning, scale)?, symbols(word)?)?)
         })
     })

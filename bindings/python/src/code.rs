@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 
 use crate::error::Raise;
 use crate::symbols::{Symbols, read, with_array, write};
-use crate::threads::{self, Place, is_brief, is_steady, lock};
+use crate::threads::{self, Place, is_brief, lock};
 use crate::{batch::LANES, pace::Pace};
 
 #[pyclass(frozen, module = "fecund._native")]
@@ -78,8 +78,10 @@ impl Code {
     ) -> PyResult<()> {
         let (py, code, input, mut output) = (input.py(), &self.inner, read(input)?, write(output)?);
         let (mut input, mut output) = (input.as_slice()?, output.as_slice_mut()?);
+        // The distance says little about the encoders of other codes.
+        let is_reed_solomon = matches!(code.name(), "rs" | "grs");
         let (place, mut pace) =
-            match is_steady(code, "hard") && is_brief(code, input.len().max(output.len())) {
+            match is_reed_solomon && is_brief(code, input.len().max(output.len())) {
                 true => (Place::Caller, Pace::new(input.len(), input.len())),
                 false => (Place::Pool { threads: 1 }, Pace::new(1, 16 * LANES)),
             };

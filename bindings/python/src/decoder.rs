@@ -9,7 +9,7 @@ use pyo3::{prelude::*, types::PyTuple};
 use crate::batch::{Batch, Evidence, LANES};
 use crate::soft::{self, Meaning, Values};
 use crate::symbols::{Symbols, read, with_array, write};
-use crate::threads::{self, Place, is_brief, is_steady, lock, thread_count};
+use crate::threads::{self, Place, is_brief, lock, thread_count};
 use crate::{code::Code, error::Raise};
 
 /// The symbols that a thread takes at a time when words are quick: tens of microseconds of work.
@@ -92,7 +92,7 @@ impl Decoder {
         let batch = Batch { words, evidence, outcomes: &mut outcomes, lists: &mut lists };
 
         let mut team = self.take_team(py)?;
-        let is_steady = is_steady(&self.code, &self.name);
+        let is_steady = !team[0].is_slow();
         let needs_no_pool = self.threads == 1 || symbols <= SHARE;
         let decoded = if is_steady && needs_no_pool && is_brief(&self.code, symbols) {
             py.detach(|| batch.decode(&mut team[0]))

@@ -7,7 +7,7 @@ use numpy::PyArray1;
 use pyo3::{exceptions::PyValueError, prelude::*};
 
 use crate::soft::{self, Meaning};
-use crate::threads::{self, Place, Stop, is_brief, is_steady, lock, thread_count};
+use crate::threads::{self, Place, Stop, is_brief, lock, thread_count};
 use crate::{code::Code, error::Raise, pace::Pace, symbols::read};
 
 /// The bytes that each thread takes at a time: at first, and at most for each kind of decoder.
@@ -100,7 +100,7 @@ impl Stream {
         let (py, code, threads) = (code.py(), code.get().inner.clone(), thread_count(threads));
         let (format, framing) = (format.parse().or_raise()?, link.framing().or_raise()?);
         let decoder = py.detach(|| fecund::Decoder::new(&code, name)).or_raise()?;
-        let (monitor, is_steady) = (decoder.monitor(), is_steady(&code, name));
+        let (monitor, is_steady) = (decoder.monitor(), !decoder.is_slow());
         let (stream, most) = match meaning.map(Meaning::new).transpose()? {
             Some(meaning) => {
                 (FrameDecoder::soft(decoder, &framing, meaning.of_format(format)), SOFT_BYTES)

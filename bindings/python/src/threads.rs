@@ -34,12 +34,8 @@ pub fn thread_count(wanted: Option<NonZeroUsize>) -> usize {
     wanted.map_or(cores, |wanted| wanted.min(cores)).get()
 }
 
-/// Whether the time for a word hardly depends on it, and the decoder never asks for threads.
-pub fn is_steady(code: &Code, decoder: &str) -> bool {
-    decoder == "hard" && code.copies() == 1 && ["rs", "grs"].contains(&code.name())
-}
-
-/// Whether steady work on so many symbols ends before anyone would miss Ctrl-C.
+/// Whether work on so many symbols of a Reed-Solomon code ends before anyone would miss Ctrl-C,
+/// unless its decoder is a slow one.
 pub fn is_brief(code: &Code, symbols: usize) -> bool {
     symbols.saturating_mul(code.distance()) <= BRIEF_WORK
 }

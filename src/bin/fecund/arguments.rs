@@ -8,8 +8,8 @@ use clap_complete::Shell;
 use fecund::{AirLayout, Backend, Code, Format, Framing, Marker, Positive, Scrambler, SoftFormat};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::{help, identify::Identify};
 use crate::simulate::{Simulate, merge::Merge};
+use crate::{help, identify::Identify};
 
 /// Decodes Reed-Solomon, Reed-Muller and related codes with SIMD.
 #[derive(Parser)]

@@ -17,12 +17,11 @@ pub struct Array {
 }
 
 impl Array {
-    pub fn begin(target: &Target, field_size: u64) -> io::Result<Self> {
+    pub fn begin(target: &Target, symbol_size: usize) -> io::Result<Self> {
         let is_spooled = target.partial().is_none();
         let mut file = if is_spooled { tempfile::tempfile() } else { target.file.try_clone() }?;
         file.write_all(&[0; HEADER_BYTES])?;
-        let width = [1, 2].into_iter().find(|width| field_size <= 1 << (8 * width)).unwrap_or(4);
-        Ok(Self { width, file, is_spooled })
+        Ok(Self { width: symbol_size as u64, file, is_spooled })
     }
 
     /// Without a number of `rows`, the array is flat.

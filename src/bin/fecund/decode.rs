@@ -37,7 +37,7 @@ pub fn run(arguments: &Decode, machine: &Machine) -> Result<bool> {
     let mut sizes = stream.inputs.iter().map(|path| path.metadata().ok().filter(|at| at.is_file()));
     let is_small = sizes.all(|at| at.is_some_and(|at| at.len() < SHARE_BYTES as u64));
     let in_background = !is_small && machine.threads() > 1;
-    let job = Job::open(stream, arguments.report.as_deref(), code.field_size(), in_background)?;
+    let job = Job::open(stream, arguments.report.as_deref(), code.symbol_size(), in_background)?;
     let mut run = Run {
         arguments,
         machine,
@@ -77,7 +77,6 @@ pub fn run(arguments: &Decode, machine: &Machine) -> Result<bool> {
 struct Plan {
     decoder: Decoder,
     soft: Option<SoftFormat>,
-    is_slow: bool,
 }
 
 impl Plan {
@@ -100,8 +99,7 @@ impl Plan {
              give --format f32, i8 or u8 for soft values, or use -d hard",
             if format == Format::Npy { " in integers" } else { "" }
         );
-        let is_slow = name != "hard" || code.copies() > 1 || !["rs", "grs"].contains(&code.name());
-        let plan = Self { decoder, soft, is_slow };
+        let plan = Self { decoder, soft };
         plan.frame_decoder(arguments).map(|_| plan)
     }
 
@@ -118,7 +116,7 @@ impl Plan {
     fn chunk_bytes(&self, threads: Option<usize>) -> usize {
         match threads {
             _ if self.soft.is_some() => threads.unwrap_or(1).min(MOST_SHARES) * SOFT_SHARE_BYTES,
-            _ if self.is_slow => threads.unwrap_or(1) * SLOW_SHARE_BYTES,
+            _ if self.decoder.is_slow() => threads.unwrap_or(1) * SLOW_SHARE_BYTES,
             Some(threads) => threads.min(MOST_SHARES) * SHARE_BYTES,
             None => CHUNK_BYTES,
         }
@@ -159,7 +157,7 @@ impl Run<'_> {
         let pool = match pool {
             Some(pool) => Some(&*pool),
             // A slow decoder may split one word's work, and would take every core without a pool.
-            none if plan.is_slow || !is_small && machine.threads() > 1 => {
+            none if plan.decoder.is_slow() || !is_small && machine.threads() > 1 => {
                 Some(&*none.insert(machine.pool()?))
             }
             _ => None,

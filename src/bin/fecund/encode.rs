@@ -22,8 +22,8 @@ pub fn run(arguments: &Encode, machine: &Machine) -> Result<bool> {
         stream.positive.is_none() || written.is_soft(),
         "--positive is for soft output; give --output-format f32, i8 or u8"
     );
-    let field_size = if stream.has_marker() { 256 } else { code.field_size() };
-    let mut job = Job::open(stream, None, field_size, machine.threads() > 1)?;
+    let symbol_size = if stream.has_marker() { 1 } else { code.symbol_size() };
+    let mut job = Job::open(stream, None, symbol_size, machine.threads() > 1)?;
 
     // A code of low rate takes less at a time, so that the output of a chunk stays small.
     let growth = code.length() / code.dimension() * if written.is_soft() { 32 } else { 1 };

@@ -18,12 +18,12 @@ pub struct Job {
 }
 
 impl Job {
-    /// Opens the outputs, and checks every input against them. An array holds symbols below
-    /// `field_size`.
+    /// Opens the outputs, and checks every input against them. An array has elements of
+    /// `symbol_size` bytes.
     pub fn open(
         stream: &Stream,
         report: Option<&Path>,
-        field_size: u64,
+        symbol_size: usize,
         in_background: bool,
     ) -> Result<Self> {
         // From here on a signal would leave files behind.
@@ -37,7 +37,7 @@ impl Job {
             output.avoid("output", input)?;
             report.iter().try_for_each(|report| report.avoid("report", input))
         })?;
-        let array = (stream.output_format() == Format::Npy).then_some(field_size);
+        let array = (stream.output_format() == Format::Npy).then_some(symbol_size);
         let report = report.map(|report| Output::new(report, None, in_background)).transpose()?;
         let output = Output::new(output, array, in_background)?;
         Ok(Self { output, report, fault: None })

@@ -37,9 +37,9 @@ enum Sink {
 }
 
 impl Output {
-    /// With the size of a field for an `array`, it is a NumPy array of such symbols.
-    pub fn new(target: Target, array: Option<u64>, in_background: bool) -> Result<Self> {
-        let array = array.map(|field_size| Array::begin(&target, field_size)).transpose();
+    /// With the bytes of a symbol for an `array`, it is a NumPy array of such symbols.
+    pub fn new(target: Target, array: Option<usize>, in_background: bool) -> Result<Self> {
+        let array = array.map(|symbol_size| Array::begin(&target, symbol_size)).transpose();
         let array = array.with_context(|| format!("cannot start an array for {}", target.name))?;
         let file = array.as_ref().map_or(&target.file, |array| &array.file).try_clone();
         let sink = if in_background { file.and_then(Sink::spawn) } else { file.map(Sink::Direct) };

@@ -7,12 +7,6 @@ use serde_json::{Value, json};
 /// The most rows of the table of radii. `--json` has them all.
 const MOST_ROWS: usize = 24;
 
-/// The default `budget` of `list` and `gs`.
-const BUDGET: f64 = 1e11;
-
-/// The soft decoders, of which a code may take only some.
-const SOFT_DECODERS: [&str; 8] = ["soft", "gmd", "chase", "trials", "kv", "abp", "osd", "ml"];
-
 /// The default `accept` of a code that has the parity for it.
 const USUAL_ACCEPTANCE: f64 = 1e-6;
 
@@ -77,7 +71,7 @@ fn has_lift(code: &Code) -> bool {
 }
 
 fn soft_decoders(code: &Code) -> impl Iterator<Item = &'static str> {
-    SOFT_DECODERS.into_iter().filter(|name| Decoder::new(code, name).is_ok())
+    Decoder::soft_names().filter(|name| Decoder::new(code, name).is_ok())
 }
 
 fn soft_lines(code: &Code) -> Vec<String> {
@@ -110,11 +104,11 @@ fn list_lines(code: &Code, name: &str) -> Vec<String> {
     let verdict = match steps.first() {
         None if johnson <= half => "gains nothing on this code".into(),
         None => "gains nothing on this code at any multiplicity up to 4096".into(),
-        Some(step) if step.cost > BUDGET => {
+        Some(step) if !step.is_affordable => {
             "gains nothing on this code within the default budget".into()
         }
         Some(_) => {
-            let affordable = steps.iter().rfind(|step| step.cost <= BUDGET);
+            let affordable = steps.iter().rfind(|step| step.is_affordable);
             format!(
                 "up to {} errors within the default budget",
                 affordable.map_or(half, |step| step.radius)
@@ -130,7 +124,7 @@ fn list_lines(code: &Code, name: &str) -> Vec<String> {
     for step in steps.iter().take(MOST_ROWS) {
         let radius::ListStep { radius, multiplicity, list_size, cost, noise, .. } = *step;
         let radii = if first == radius { radius.to_string() } else { format!("{first}-{radius}") };
-        let note = if cost > BUDGET { "  (needs budget=)" } else { "" };
+        let note = if step.is_affordable { "" } else { "  (needs budget=)" };
         lines.push(format!(
             "{radii:>12}{multiplicity:>14}{list_size:>14}{cost:>15.1e}{noise:>16.1e}{note}"
         ));

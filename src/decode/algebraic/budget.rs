@@ -1,13 +1,13 @@
 //! The limit on the work and the memory for one word.
 
 use crate::error::Result;
-use crate::{Code, spec::Spec};
+use crate::{Code, code::Plan, spec::Spec};
 
 /// The multiply-adds that a decoder spends on a word without being asked: tens of milliseconds.
 pub(in crate::decode) const MODEST: f64 = 1e9;
 
 /// The multiply-adds that a stated radius or multiplicity may take: seconds.
-pub(in crate::decode) const GENEROUS: f64 = 1e11;
+pub(in crate::decode) const GENEROUS: f64 = Plan::AFFORDABLE;
 
 /// The default of the most bytes for one word.
 pub(super) const MEMORY: f64 = 4e9;

@@ -37,9 +37,9 @@ pub fn run(arguments: &Bench, machine: &Machine) -> Result<()> {
     let goes_beyond = name != "hard" || code.copies() > 1;
     // Some decoders split one word's work, and the rows that name no threads are for one.
     let alone = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build()?;
-    alone.install(|| match code.field_size() {
-        ..=0x100 => measure::<u8>(&code, decoder, goes_beyond, machine),
-        0x101..=0x1_0000 => measure::<u16>(&code, decoder, goes_beyond, machine),
+    alone.install(|| match code.symbol_size() {
+        1 => measure::<u8>(&code, decoder, goes_beyond, machine),
+        2 => measure::<u16>(&code, decoder, goes_beyond, machine),
         _ => measure::<u32>(&code, decoder, goes_beyond, machine),
     })
 }

@@ -51,6 +51,16 @@ impl<'a> Spec<'a> {
         self.text(key).map(|value| parse_number(key, value)).transpose()
     }
 
+    /// A whole number from 1 to `most`.
+    pub(crate) fn count(&mut self, key: &'static str, most: usize) -> Result<Option<usize>> {
+        match self.number(key)? {
+            Some(count) if !(1..=most as u64).contains(&count) => {
+                refuse!(Parameter, "{key}={count} must be from 1 to {most}")
+            }
+            count => Ok(count.map(|count| count as usize)),
+        }
+    }
+
     /// A positive number such as 1e-6, or infinity for the word `unlimited`.
     pub(crate) fn amount(&mut self, key: &'static str, unlimited: &str) -> Result<Option<f64>> {
         match self.text(key).map(|value| (value, value.parse::<f64>())) {

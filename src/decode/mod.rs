@@ -17,9 +17,10 @@ use dyn_clone::DynClone;
 use self::list::Found;
 pub use self::outcome::{Outcome, Status};
 use self::planner::{plan, unfiltered};
-pub(crate) use self::soft::Weights;
+pub(crate) use self::soft::{Meaning, Weights, check_scale};
 pub use self::soft::{Positive, Soft, SoftBit};
 pub use self::{decoder::Decoder, list::List, monitor::Monitor, solve::Solve};
+use crate::Symbol;
 
 /// An algorithm with its scratch space. Arguments are checked before they get here.
 trait Engine: DynClone + Send + Sync {
@@ -56,11 +57,12 @@ trait Engine: DynClone + Send + Sync {
 dyn_clone::clone_trait_object!(Engine);
 
 /// Writes `block` into each copy of `word`, which is then decoded.
-fn replace<T: Copy + Eq>(word: &mut [T], block: &[T]) -> Outcome {
+fn replace<S: Symbol, T: Symbol>(word: &mut [S], block: &[T]) -> Outcome {
     let mut changed = 0;
     for copy in word.chunks_exact_mut(block.len()) {
-        changed += copy.iter().zip(block).filter(|(old, new)| old != new).count();
-        copy.copy_from_slice(block);
+        let new = block.iter().map(|&symbol| S::truncate(symbol.into()));
+        changed += copy.iter().zip(new.clone()).filter(|&(&old, new)| old != new).count();
+        copy.iter_mut().zip(new).for_each(|(old, new)| *old = new);
     }
     Outcome::decoded(changed)
 }

@@ -1,8 +1,8 @@
 //! Streams of frames: file formats, marker search, scramblers and interleaving.
 //!
 //! Data runs one way, in bounded chunks: `format` reads symbols, bits or soft values, `sync` finds
-//! the frames among the bits (or `air`, for the layouts of some links),
-//! `batch` de-interleaves and decodes them, and `view` shows them.
+//! the frames among the bits (or `air`, for the layouts of some links), `batch` de-interleaves and
+//! decodes them, and `view` shows them.
 
 mod air;
 mod batch;

@@ -83,8 +83,8 @@ impl fmt::Display for Channel {
     }
 }
 
-/// A channel of symbols at one level. It draws how many errors a word gets and then where, so that its cost
-/// goes with the errors and not with the length.
+/// A channel of symbols at one level. It draws how many errors a word gets and then where, so that
+/// its cost goes with the errors and not with the length.
 pub(super) struct Noise {
     field_size: u64,
     fewest: usize,

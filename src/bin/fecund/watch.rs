@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
-use std::{fmt, path::PathBuf, process, thread};
+use std::{path::PathBuf, process, thread};
 
 use anyhow::{Context, Result};
 use fecund::Monitor;
@@ -26,7 +26,8 @@ const LINE_INTERVAL: Duration = Duration::from_secs(10);
 const GRACE: Duration = Duration::from_secs(1);
 
 /// The error of a run that a signal ended.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("interrupted")]
 pub struct Interrupted(u8);
 
 impl Interrupted {
@@ -35,14 +36,6 @@ impl Interrupted {
         128 + self.0
     }
 }
-
-impl fmt::Display for Interrupted {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("interrupted")
-    }
-}
-
-impl std::error::Error for Interrupted {}
 
 /// The last signal that asked the process to end.
 #[derive(Clone)]

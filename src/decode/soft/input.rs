@@ -46,11 +46,20 @@ macro_rules! soft_bit {
 
 soft_bit!(f32 => F32, i8 => I8, u8 => U8);
 
+/// What soft values stand for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Meaning {
+pub(crate) enum Meaning {
     Bits(Positive),
     LogLikelihoods,
     Probabilities,
+}
+
+/// Refuses a stated factor from soft values to log-likelihoods that cannot be one.
+pub(crate) fn check_scale(scale: Option<f32>) -> Result<()> {
+    if let Some(scale) = scale.filter(|scale| !(scale.is_finite() && *scale > 0.0)) {
+        refuse!(Parameter, "the scale must be positive and finite, not {scale}");
+    }
+    Ok(())
 }
 
 /// What a demodulator says about one word, or about several that lie back to back.
@@ -111,9 +120,7 @@ impl<'a> Soft<'a> {
                 "{given} soft values do not match {count} × {length} symbols with {each} each"
             );
         }
-        if let Some(scale) = self.scale.filter(|scale| !(scale.is_finite() && *scale > 0.0)) {
-            refuse!(Parameter, "the scale must be positive and finite, not {scale}");
-        }
+        check_scale(self.scale)?;
         let linear = if self.meaning == Meaning::Probabilities { self.floats() } else { &[] };
         if let Some(index) = linear.iter().position(|&value| value < 0.0) {
             let (symbol, value) = (index / each as usize, linear[index]);

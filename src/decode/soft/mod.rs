@@ -18,11 +18,12 @@ mod word;
 
 use dyn_clone::DynClone;
 
+pub(crate) use self::input::{Meaning, check_scale};
 pub use self::input::{Positive, Soft, SoftBit};
 pub(crate) use self::kv::Weights;
 pub(super) use self::plan::NAMES;
 use self::{evidence::Evidence, word::Word};
-use super::Outcome;
+use super::{Outcome, replace};
 use crate::symbol::with_symbol_type;
 use crate::{Backend, Code, Symbol, error::Result, spec::Spec};
 
@@ -57,24 +58,12 @@ impl Slicer {
         let (evidence, mut free_bits) = (&mut self.evidence, 0.0);
         for (copy, symbols) in soft.split(self.copies).zip(word.chunks_mut(evidence.length)) {
             evidence.load(copy, 1);
-            write(&evidence.decisions, symbols);
+            let _ = replace(symbols, &evidence.decisions);
             free_bits += evidence.free_bits;
         }
         let spare_symbols = word.len() - (evidence.length - evidence.checks);
         2.0 * free_bits <= spare_symbols as f64 * (evidence.q as f64).log2()
     }
-}
-
-/// Writes a block into each copy of `word`, and returns how many symbols that changes.
-fn write<S: Symbol>(block: &[u32], word: &mut [S]) -> usize {
-    let mut changed = 0;
-    for copy in word.chunks_exact_mut(block.len()) {
-        for (symbol, &value) in copy.iter_mut().zip(block) {
-            changed += usize::from(*symbol != S::truncate(value));
-            *symbol = S::truncate(value);
-        }
-    }
-    changed
 }
 
 /// A soft decoder.
@@ -106,7 +95,7 @@ impl Search {
         word.evidence.load(soft, slicer.copies);
         word.restart(list.is_some());
         if slicer.copies == 1 {
-            write(&word.evidence.decisions, symbols);
+            let _ = replace(symbols, &word.evidence.decisions);
         } else {
             slicer.slice(soft, symbols);
         }
@@ -130,6 +119,6 @@ impl Search {
             return Outcome::FAILED.with_margin(word.best_margin());
         };
         answer.apply(&mut self.block);
-        Outcome::decoded(write(&self.block, symbols)).with_margin(answer.margin())
+        replace(symbols, &self.block).with_margin(answer.margin())
     }
 }

@@ -5,6 +5,7 @@ use fecund_kernels::Backend;
 use super::Format;
 use crate::{
     Code, Positive, Soft,
+    decode::{Meaning, check_scale},
     error::{Result, refuse},
     frame::bit_buffer::BitBuffer,
 };
@@ -21,13 +22,6 @@ pub struct SoftFormat {
     format: Format,
     meaning: Meaning,
     scale: Option<f32>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Meaning {
-    Bits(Positive),
-    LogLikelihoods,
-    Probabilities,
 }
 
 impl SoftFormat {
@@ -81,9 +75,7 @@ impl SoftFormat {
         if self.has_bits() && !q.is_power_of_two() {
             refuse!(Parameter, "symbols of GF({q}) have no bits; give a value for each symbol");
         }
-        if let Some(scale) = self.scale.filter(|scale| !(scale.is_finite() && *scale > 0.0)) {
-            refuse!(Parameter, "the scale must be positive and finite, not {scale}");
-        }
+        check_scale(self.scale)?;
         let values = (depth * code.length()) as u64 * self.per_symbol(q) as u64;
         if values > MOST_FRAME_VALUES {
             refuse!(

@@ -10,7 +10,7 @@ use crate::spec::{Spec, parse_number};
 const SECONDS: f64 = 120.0;
 
 /// The highest degree that can be asked for.
-const MOST_DEGREE: u64 = 4096;
+const MOST_DEGREE: usize = 4096;
 
 /// A radius is refused if noise has more codewords within it.
 const MOST_BY_CHANCE: f64 = 1e6;
@@ -78,14 +78,11 @@ impl Request {
         let systems = [("bilinear", System::Bilinear), ("locator", System::Locator)];
         request.system = spec.choice("system", &systems)?;
         let problem = Problem { n: code.length(), k: code.dimension(), t: request.radius };
-        let (equations, degree) = (spec.text("equations"), spec.number("degree")?);
+        let (equations, degree) = (spec.text("equations"), spec.count("degree", MOST_DEGREE)?);
         let guess = spec.number("guess")?.unwrap_or(0);
         spec.finish()?;
         if guess > problem.t as u64 {
             refuse!(Parameter, "guess={guess} must be at most the radius {}", problem.t);
-        }
-        if let Some(degree) = degree.filter(|degree| !(1..=MOST_DEGREE).contains(degree)) {
-            refuse!(Parameter, "degree={degree} must be from 1 to {MOST_DEGREE}");
         }
         if let Some(text) = equations {
             if request.system.replace(System::Locator) == Some(System::Bilinear) {
@@ -97,7 +94,7 @@ impl Request {
             families.dedup();
             request.equations = Some(families);
         }
-        (request.degree, request.guess) = (degree.map(|degree| degree as usize), guess as usize);
+        (request.degree, request.guess) = (degree, guess as usize);
         let is_named = request.system.is_some() || request.guess > 0;
         request.worth_solving = if is_named { f64::MAX / 2.0 } else { WORTH_SOLVING };
         Ok(request)
@@ -137,7 +134,7 @@ fn family(text: &str, problem: Problem) -> Result<Equations> {
         refuse!(Parameter, "`{text}` is not chi(S,U) or m(S,U), as in equations=chi(2,3)+m(3,3)");
     };
     let (s, u) = (parse_number("S", s.trim())?, parse_number("U", u.trim())?);
-    if !(2..=MOST_DEGREE).contains(&s) {
+    if !(2..=MOST_DEGREE as u64).contains(&s) {
         refuse!(
             Parameter,
             "S in `{text}` must be from 2 to {MOST_DEGREE}; degree 1 is always used"

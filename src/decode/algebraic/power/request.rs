@@ -88,14 +88,8 @@ impl Request {
     }
 
     pub(super) fn take(code: &Code, spec: &mut Spec<'_>) -> Result<Self> {
-        let mut count = |key, most: usize| match spec.number(key)? {
-            Some(count) if !(1..=most as u64).contains(&count) => {
-                refuse!(Parameter, "{key}={count} must be from 1 to {most}")
-            }
-            count => Ok(count.map(|count| count as usize)),
-        };
-        let (multiplicity, powers) =
-            (count("multiplicity", MOST_MULTIPLICITY)?, count("powers", MOST_POWERS)?);
+        let multiplicity = spec.count("multiplicity", MOST_MULTIPLICITY)?;
+        let powers = spec.count("powers", MOST_POWERS)?;
         let radius = spec.number("radius")?.map(|radius| radius as usize);
         let request =
             Self { radius, multiplicity, powers, budget: Budget::take(spec, code, GENEROUS)? };

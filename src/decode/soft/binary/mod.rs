@@ -2,8 +2,7 @@
 //!
 //! All start from the binary `image` of the code, and eliminate in a `tableau` until the checks are
 //! solved for the weakest bits of a `ranking`. `abp` then propagates beliefs. `osd` and `ml`
-//! `hunt` for the few wrong bits
-//! among the rest, by `tree` search and by `collision`.
+//! `hunt` for the few wrong bits among the rest, by `tree` search and by `collision`.
 
 mod abp;
 mod basis;

@@ -50,10 +50,10 @@ impl<T: Symbol> Abp<T> {
         let image = Image::new(code, backend, "abp")?;
         let is_short = image.bits() <= SHORT;
         let check = Check::take(code, backend, spec)?;
-        let inner = count(spec, "inner", 20, 10_000)?;
+        let inner = spec.count("inner", 10_000)?.unwrap_or(20);
         // There are no more blocks to move than bits.
-        let outer = count(spec, "outer", 10, 10_000)?.min(image.columns + 1);
-        let passes = count(spec, "bp", if is_short { 3 } else { 1 }, 100)?;
+        let outer = spec.count("outer", 10_000)?.unwrap_or(10).min(image.columns + 1);
+        let passes = spec.count("bp", 100)?.unwrap_or(if is_short { 3 } else { 1 });
         // Errors gather just above the weakest bits, and a large block pushes too many of those out.
         let block = image.rows.div_ceil(8).min(image.columns / (outer - 1).max(1));
         let settings = Settings {
@@ -142,14 +142,6 @@ fn groups(outer: usize, widest: usize) -> Vec<Range<usize>> {
         Some(group.end..group.end + size)
     };
     std::iter::successors(Some(0..1), after).collect()
-}
-
-fn count(spec: &mut Spec<'_>, key: &'static str, default: u64, most: u64) -> Result<usize> {
-    let count = spec.number(key)?.unwrap_or(default);
-    if !(1..=most).contains(&count) {
-        refuse!(Parameter, "{key}={count} must be from 1 to {most}");
-    }
-    Ok(count as usize)
 }
 
 fn damping(spec: &mut Spec<'_>, key: &'static str, default: f32) -> Result<f32> {

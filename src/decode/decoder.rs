@@ -61,9 +61,13 @@ impl Decoder {
         super::soft::NAMES.iter().copied()
     }
 
-    /// The same decoder for another code.
+    /// The same decoder for another code, with the same monitor.
     pub(crate) fn for_code(&self, code: &Code) -> Result<Self> {
-        Self::new(code, &self.name)
+        let mut other = Self::new(code, &self.name)?;
+        if let Some(monitor) = self.monitor() {
+            other.worker.engine.report_to(monitor);
+        }
+        Ok(other)
     }
 
     fn with_worker(code: &Code, name: &str, worker: Worker) -> Self {
@@ -81,7 +85,8 @@ impl Decoder {
         self.worker.search.is_some()
     }
 
-    /// The handle to watch and cancel long solves, if this decoder may do any. Its clones share it.
+    /// The handle to watch and cancel long solves, if this decoder may do any. Its clones share it,
+    /// and so does a [`FrameDecoder`](crate::FrameDecoder) that is made from it.
     pub fn monitor(&self) -> Option<Monitor> {
         self.worker.engine.monitor().cloned()
     }

@@ -52,6 +52,9 @@ trait Engine: DynClone + Send + Sync {
     fn monitor(&self) -> Option<&Monitor> {
         None
     }
+
+    /// Replaces its monitor, if it has one.
+    fn report_to(&mut self, _monitor: Monitor) {}
 }
 
 dyn_clone::clone_trait_object!(Engine);

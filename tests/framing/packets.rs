@@ -1,6 +1,6 @@
 //! KISS, and frames of different lengths.
 
-use fecund::{Code, Encoder, Format, FrameEncoder, Framing};
+use fecund::{Code, Decoder, Encoder, Format, FrameDecoder, FrameEncoder, Framing};
 
 use crate::link::noise;
 use crate::receiver::receive;
@@ -80,5 +80,22 @@ fn a_malformed_kiss_file_is_refused_after_the_packets_before_the_fault() {
         let reception = receive(&code, &Framing::new(), Format::Kiss, &[&first, rest].concat());
         assert_eq!(reception.messages(), [1, 2, 3]);
         assert!(reception.fault.unwrap().contains(cause), "{cause}");
+    }
+}
+
+#[test]
+fn a_monitor_reaches_the_decoders_of_shortened_frames() {
+    let code = "rs:n=63,k=27".parse().unwrap();
+    let noise: Vec<_> = (0..62_u32).map(|x| (x * x * x % 61).to_string()).collect();
+    for name in ["groebner:radius=23,seconds=5", "list:radius=23,seconds=5"] {
+        let decoder = Decoder::new(&code, name).unwrap();
+        let (monitor, framing) = (decoder.monitor().unwrap(), Framing::new().with_shortening());
+        let mut stream = FrameDecoder::new(decoder, &framing, Format::Text).unwrap();
+        monitor.cancel();
+        let mut outcomes = Vec::new();
+        let line = noise.join(" ") + "\n";
+        stream.push(line.as_bytes(), |frame| outcomes.extend_from_slice(frame.outcomes())).unwrap();
+        assert!(matches!(outcomes[..], [outcome] if outcome.is_undecided()), "{name}");
+        assert_eq!(monitor.last_undecided().unwrap().stop(), Some("it was cancelled"));
     }
 }

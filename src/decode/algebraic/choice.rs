@@ -91,4 +91,8 @@ impl<T: Symbol> Strategy<T> for Choice<T> {
     fn monitor(&self) -> Option<&Monitor> {
         self.groebner.monitor()
     }
+
+    fn report_to(&mut self, monitor: Monitor) {
+        self.groebner.report_to(monitor);
+    }
 }

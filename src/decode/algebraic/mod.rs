@@ -79,6 +79,8 @@ trait Strategy<T>: Clone + Send + Sync + 'static {
     fn monitor(&self) -> Option<&Monitor> {
         None
     }
+
+    fn report_to(&mut self, _monitor: Monitor) {}
 }
 
 /// Runs a strategy on groups of words, and writes out what it finds.
@@ -167,5 +169,9 @@ impl<T: Symbol, S: Strategy<T>> Engine for Nearest<T, S> {
 
     fn monitor(&self) -> Option<&Monitor> {
         self.strategy.monitor()
+    }
+
+    fn report_to(&mut self, monitor: Monitor) {
+        self.strategy.report_to(monitor);
     }
 }

@@ -202,4 +202,8 @@ impl<T: Symbol> Strategy<T> for Groebner<T> {
     fn monitor(&self) -> Option<&Monitor> {
         Some(&self.monitor)
     }
+
+    fn report_to(&mut self, monitor: Monitor) {
+        self.monitor = monitor;
+    }
 }

@@ -1,5 +1,7 @@
 //! The integer types that hold symbols, and their conversion to the bytes that engines work on.
 
+use std::{fmt::Debug, hash::Hash};
+
 use bytemuck::{cast_slice, cast_slice_mut};
 use fecund_kernels::{MAX_LANES, plain};
 
@@ -9,8 +11,21 @@ use crate::{Backend, Code};
 /// An integer type that holds symbols: `u8`, `u16` or `u32`.
 ///
 /// Any type that is wide enough for the field works. The narrowest is the fastest.
+///
+/// It is sealed. Generic code can rely on the standard traits below, and on nothing that the seal
+/// implies.
 pub trait Symbol:
-    Copy + Default + Eq + Into<u32> + TryFrom<u32> + Send + Sync + 'static + sealed::Sealed
+    Copy
+    + Debug
+    + Default
+    + Hash
+    + Ord
+    + Into<u32>
+    + TryFrom<u32>
+    + Send
+    + Sync
+    + 'static
+    + sealed::Sealed
 {
 }
 
@@ -20,7 +35,9 @@ impl Symbol for u32 {}
 
 mod sealed {
     pub trait Sealed: fecund_kernels::plain::Unsigned {}
-    impl<T: fecund_kernels::plain::Unsigned> Sealed for T {}
+    impl Sealed for u8 {}
+    impl Sealed for u16 {}
+    impl Sealed for u32 {}
 }
 
 /// A field's symbols as callers pass them.

@@ -17,6 +17,7 @@ pub mod radius;
 mod reach;
 mod repeated_encoder;
 
+use std::hash::{Hash, Hasher};
 use std::{fmt, str::FromStr, sync::Arc};
 
 pub(crate) use self::cyclic::{Cyclic, Fill};
@@ -40,7 +41,8 @@ const MAX_LENGTH: u64 = 1 << 24;
 ///
 /// Parse one from a CODE string, `NAME[:key=value,...]`. `NAME` is `rs`, `grs`, `rm`,
 /// `product`, `monomial`, `polar` or a [`Preset`].
-/// `Display` gives a string that parses to the same code.
+/// `Display` gives a string that parses to the same code. Codes are equal if those strings are,
+/// whatever their backends.
 ///
 /// ```
 /// let code: fecund::Code = "ccsds:n=121,basis=conventional".parse()?;
@@ -303,6 +305,20 @@ impl FromStr for Code {
             refuse!(Parameter, "copies={copies} must be from 1 to {most} for this code");
         }
         Ok(Self { copies: copies as usize, ..block })
+    }
+}
+
+impl PartialEq for Code {
+    fn eq(&self, other: &Self) -> bool {
+        self.name() == other.name() && self.parameters() == other.parameters()
+    }
+}
+
+impl Eq for Code {}
+
+impl Hash for Code {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.name(), self.parameters()).hash(state);
     }
 }
 

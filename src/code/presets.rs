@@ -8,7 +8,7 @@ use crate::spec::Spec;
 ///
 /// Keys override a preset's parameters, and `n` alone shortens it and keeps the parity count.
 /// No preset implies an interleave.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Preset {
     name: &'static str,
     description: &'static str,

@@ -363,6 +363,6 @@ impl Clone for Decoder {
 
 impl fmt::Debug for Decoder {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "Decoder({})", self.code)
+        write!(formatter, "Decoder({}, {})", self.code, self.name)
     }
 }

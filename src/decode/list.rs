@@ -1,10 +1,9 @@
 //! The candidate codewords for one word.
 
-use std::slice::ChunksExact;
-
 use crate::{Outcome, Solve, Symbol};
 
-/// Every codeword that a decoder found for a word, nearest first.
+/// Every codeword that a decoder found for a word, nearest first, or from a soft decoder likeliest
+/// first.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use = "a failed word is left as received, and only its outcome says so"]
 pub struct List<S> {
@@ -47,7 +46,7 @@ impl<S: Symbol> List<S> {
     }
 
     /// The codewords, with all their copies. Those at one distance are in the order of their symbols.
-    pub fn codewords(&self) -> ChunksExact<'_, S> {
+    pub fn codewords(&self) -> impl ExactSizeIterator<Item = &[S]> + DoubleEndedIterator + Clone {
         self.symbols.chunks_exact(self.length)
     }
 

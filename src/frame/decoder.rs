@@ -67,7 +67,7 @@ pub struct FrameDecoder {
 }
 
 /// A way of cutting input into frames. Frames before a fault are delivered before it is returned.
-pub(super) trait Stream: Send {
+pub(super) trait Stream: Send + Sync {
     fn push(&mut self, input: &[u8], threads: usize, sink: Sink<'_>) -> Result<()>;
 
     fn finish(&mut self, sink: Sink<'_>) -> Result<()>;

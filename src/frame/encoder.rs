@@ -47,7 +47,7 @@ pub struct FrameEncoder {
 }
 
 /// A [`Transmitter`] of any symbol type. The end of the input is `None`.
-trait Transmit: Send {
+trait Transmit: Send + Sync {
     fn take(&mut self, input: Option<&[u8]>, output: &mut Vec<u8>) -> Result<()>;
 
     fn frames(&self) -> u64;

@@ -16,7 +16,7 @@ pub struct Findings {
     /// The readings that fit, likeliest first. Descriptions of one code count as one.
     pub answers: Vec<Answer>,
     /// What was seen although nothing fits, such as a marker.
-    pub clues: Vec<String>,
+    pub notes: Vec<String>,
 }
 
 /// One way to decode a capture. It has been tried on the sample, with the hard decoder.
@@ -37,8 +37,8 @@ pub struct Answer {
     pub clean: u64,
     /// Those that were corrected.
     pub corrected: u64,
-    /// Noise decodes so well under one reading with probability at most 2^−`bits`.
-    pub bits: f64,
+    /// Noise decodes so well under one reading with probability at most 2^−`evidence_bits`.
+    pub evidence_bits: f64,
     /// The evidence and the doubts, a sentence each.
     pub evidence: Vec<String>,
 }
@@ -51,8 +51,8 @@ impl Findings {
         let mut findings = Self::default();
         // Against a code that drifts, any other answer is an echo of it.
         let Some(&best) = steady.first().filter(|_| !fits[0].best().is_drifting()) else {
-            findings.clues.extend(scene.landmarks.iter().filter_map(|at| at.describe()));
-            findings.clues.extend(drifting.first().map(|fit| {
+            findings.notes.extend(scene.landmarks.iter().filter_map(|at| at.describe()));
+            findings.notes.extend(drifting.first().map(|fit| {
                 format!(
                     "some words decode as `{}`, but at no steady spacing: frames may lack bytes, \
                      or have others between them",
@@ -100,7 +100,7 @@ impl Answer {
             codewords: run.tally.words(),
             clean: run.tally.clean,
             corrected: run.tally.corrected,
-            bits: run.evidence,
+            evidence_bits: run.evidence,
             evidence: explain(fit, run),
         }
     }

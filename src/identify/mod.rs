@@ -55,7 +55,7 @@ use crate::{Backend, Format, Result};
 /// assert_eq!(findings.answers[0].arguments, ["-c", "rs:n=100,k=88,poly=0x12b,first=5"]);
 /// # Ok::<(), fecund::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Identifier {
     format: Format,
     backend: Option<Backend>,
@@ -63,7 +63,7 @@ pub struct Identifier {
 }
 
 impl Identifier {
-    /// The most bytes of a capture that are looked at.
+    /// The most bytes of a capture that are looked at. A later release may look at more.
     pub const SAMPLE_BYTES: usize = 1 << 24;
 
     /// For captures in `format`.
@@ -106,7 +106,7 @@ impl Identifier {
         let mut findings = Findings::new(&scene, &rounds::search(&scene, self.effort));
         if findings.answers.is_empty() && sample.is_whole() {
             let fault = crate::frame::fault(self.format, bytes);
-            findings.clues.extend(fault.map(|fault| format!("reading fails: {fault}")));
+            findings.notes.extend(fault.map(|fault| format!("reading fails: {fault}")));
         }
         Ok(findings)
     }

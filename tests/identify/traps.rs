@@ -34,8 +34,8 @@ fn noise_and_fill_fit_nothing() {
 #[test]
 fn a_marker_without_a_code_is_a_clue() {
     let frames: Vec<_> = noise(20_000, &mut random()).chunks(200).map(<[u8]>::to_vec).collect();
-    let clues = search(&after(&[0x93, 0x0B, 0x51, 0xDE], &frames), 0.0).clues;
-    assert_eq!(clues, ["the pattern 930B51DE comes 100 times, every 1632 bits"]);
+    let notes = search(&after(&[0x93, 0x0B, 0x51, 0xDE], &frames), 0.0).notes;
+    assert_eq!(notes, ["the pattern 930B51DE comes 100 times, every 1632 bits"]);
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod reference;
 
 // Topics.
 mod allocation;
+mod api;
 mod batches;
 mod captures;
 mod differential;

@@ -61,13 +61,13 @@ pub fn run(arguments: &Identify, machine: &Machine) -> Result<bool> {
             findings = again.filter(|again| !again.answers.is_empty()).unwrap_or(found);
             break;
         }
-        findings.clues.extend(found.clues.iter().map(|clue| format!("as {format}, {clue}")));
+        findings.notes.extend(found.notes.iter().map(|clue| format!("as {format}, {clue}")));
     }
     if findings.answers.is_empty() {
-        findings.clues.extend(advice(&sample, &formats));
+        findings.notes.extend(advice(&sample, &formats));
     }
     if !is_whole {
-        findings.clues.push(format!("only the first {} MiB were read", sample.len() >> 20));
+        findings.notes.push(format!("only the first {} MiB were read", sample.len() >> 20));
     }
     let input = arguments.input.to_string_lossy();
     match arguments.json {
@@ -106,7 +106,7 @@ fn as_text(findings: &Findings, input: &str) -> String {
             lines.extend(best.evidence.iter().map(indented));
         }
     }
-    lines.extend(findings.clues.iter().map(indented));
+    lines.extend(findings.notes.iter().map(indented));
     if let [_, others @ ..] = &findings.answers[..]
         && !others.is_empty()
     {
@@ -129,13 +129,13 @@ fn as_json(findings: &Findings, input: &str) -> Value {
             "codewords": answer.codewords,
             "clean": answer.clean,
             "corrected": answer.corrected,
-            "evidence_bits": answer.bits as u64,
+            "evidence_bits": answer.evidence_bits as u64,
             "evidence": answer.evidence,
         })
     };
     let mut top = findings.answers.first().map_or(json!({ "args": null }), object);
     top["alternatives"] = findings.answers.iter().skip(1).map(object).collect();
-    top["notes"] = json!(findings.clues);
+    top["notes"] = json!(findings.notes);
     top
 }
 

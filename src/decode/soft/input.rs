@@ -6,7 +6,7 @@ use crate::Code;
 use crate::error::{Result, refuse};
 
 /// The bit that a positive soft value means.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Positive {
     /// As in log-likelihood ratios ln P(0)/P(1).
     Zero,
@@ -14,8 +14,9 @@ pub enum Positive {
     One,
 }
 
-/// A type that holds the soft value of a bit: `f32`, `i8`, or `u8`, which is centred on 128.
-pub trait SoftBit: Copy + sealed::Sealed {}
+/// A type that holds the soft value of a bit: `f32`, `i8`, or `u8`, which is centred on 128. It is
+/// sealed.
+pub trait SoftBit: Copy + Send + Sync + 'static + sealed::Sealed {}
 
 mod sealed {
     #[derive(Clone, Copy, Debug)]

@@ -54,8 +54,8 @@ impl AirLayout {
 
     /// The tag that is sent before `code`, if the link has tags. Refuses a code of another link.
     pub(super) fn tag_of(self, code: &Code) -> Result<Option<Tag>> {
-        let (preset, text) = (self.name().trim_end_matches("-ts"), code.to_string());
-        let is_meant = |meant: Result<Code>| meant.is_ok_and(|meant| meant.to_string() == text);
+        let preset = self.name().trim_end_matches("-ts");
+        let is_meant = |meant: Result<Code>| meant.is_ok_and(|meant| meant == *code);
         let Some(link) = self.link() else {
             if !is_meant(preset.parse()) {
                 refuse!(Parameter, "the layout {self} needs the code {preset}");

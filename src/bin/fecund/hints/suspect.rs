@@ -24,9 +24,7 @@ pub fn suspicion(
     let pool = ThreadPoolBuilder::new().num_threads(1).build().ok()?;
     let answers = pool.install(|| identifier.identify(sample, Some(length))).ok()?.answers;
     let is_given = |answer: &fecund::Answer| {
-        answer.skip_bytes == 0
-            && answer.framing == *framing
-            && answer.code.to_string() == code.to_string()
+        answer.skip_bytes == 0 && answer.framing == *framing && answer.code == *code
     };
     if answers.iter().any(is_given) {
         return Some("the code and the framing look right, so the damage may be too great".into());

@@ -124,3 +124,13 @@ def test_a_fault_spares_an_older_target_unless_frames_came_first(tmp_path: Path)
     with pytest.raises(FileNotFoundError):
         decoder.decode_file(tmp_path / "absent", target)
     assert sorted(os.listdir(tmp_path)) == ["data", "words"]
+
+
+def test_a_source_without_frames_replaces_no_target(tmp_path: Path) -> None:
+    source, target = tmp_path / "noise", tmp_path / "data"
+    source.write_bytes(bytes(1000))
+    decoder = fecund.FrameDecoder("ccsds", cadu=True)
+    assert (decoder.decode_file(source, target).frames, target.read_bytes()) == (0, b"")
+    target.write_bytes(b"older")
+    assert (decoder.decode_file(source, target).frames, target.read_bytes()) == (0, b"older")
+    assert sorted(os.listdir(tmp_path)) == ["data", "noise"]

@@ -47,7 +47,7 @@ class Summary:
 
 
 def decode_file(stream: _native.Stream, source: Path, target: Path, output: Output) -> Summary:
-    """Leaves an older target untouched if a fault comes before the first frame."""
+    """Without any frame, which suggests a wrong argument, an older target is left untouched."""
     target = os.path.realpath(target)
     if os.path.exists(target):
         if not os.path.isfile(target):
@@ -64,7 +64,7 @@ def decode_file(stream: _native.Stream, source: Path, target: Path, output: Outp
             counts.update(tally)
             if not chunk or fault is not None:
                 break
-        if fault is None or counts["frames"]:
+        if counts["frames"] or (fault is None and not os.path.exists(target)):
             draft.publish()
     skipped_bits = stream.skipped_bits()
     return Summary(source=os.fspath(source), skipped_bits=skipped_bits, error=fault, **counts)

@@ -140,7 +140,8 @@ class FrameDecoder:
         """Decodes a file as a stream of its own, whatever has been pushed.
 
         `target` appears at once and whole, or not at all. Malformed input gives a warning and
-        `Summary.error`, and the frames before the fault are written.
+        `Summary.error`, and the frames before the fault are written. A source without any frame
+        replaces no older target.
         """
         output = self._output(emit, failed, output_format)
         summary = decode_file(self._open(), source, target, output)

@@ -10,13 +10,14 @@ mod channel;
 mod counts;
 mod gaussian;
 mod ledger;
+mod noise;
 mod random;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::{fmt, ops::ControlFlow};
 
-use self::{bench::Bench, bounds::Bound, bpsk::Bpsk, channel::Noise, ledger::Ledger};
+use self::{bench::Bench, bounds::Bound, bpsk::Bpsk, ledger::Ledger, noise::Noise};
 pub use self::{channel::Channel, counts::Counts};
 use crate::error::{Result, refuse};
 use crate::{Code, Decoder, Symbol, symbol::with_symbol_type};

@@ -12,7 +12,8 @@ use crate::{
     input::{CHUNK_BYTES, Input},
     job::Job,
     output::Output,
-    report::{Summary, write_rows},
+    report::write_rows,
+    summary::Summary,
     tell,
 };
 

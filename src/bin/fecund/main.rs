@@ -19,6 +19,7 @@ mod output;
 mod radii;
 mod report;
 mod simulate;
+mod summary;
 mod target;
 mod watch;
 

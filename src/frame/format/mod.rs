@@ -9,6 +9,7 @@ mod soft;
 mod stream_reader;
 mod symbol_reader;
 mod text;
+mod value_reader;
 mod writer;
 
 use std::{fmt, str::FromStr};
@@ -17,9 +18,9 @@ pub(super) use npy::ArrayReader;
 pub(super) use packet_reader::PacketReader;
 pub(crate) use sample::{fault, npy_values, records};
 pub use soft::SoftFormat;
-pub(super) use soft::ValueReader;
 pub(super) use stream_reader::StreamReader;
 pub(super) use symbol_reader::SymbolReader;
+pub(super) use value_reader::ValueReader;
 pub(super) use writer::{negate, write_bit, write_frame};
 
 use crate::error::{Error, Result, refuse};

@@ -11,7 +11,7 @@ use fecund::{Code, Format, Frame, Positive};
 use self::edges::Edges;
 
 pub use self::formats::{better_twin, likely_formats};
-use crate::{arguments::Decode, report::Summary};
+use crate::{arguments::Decode, summary::Summary};
 
 /// How much of the start of the input is kept. Hard input pays for less, as it seldom needs it.
 const SOFT_SAMPLE_BYTES: usize = 1 << 20;

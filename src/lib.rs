@@ -45,3 +45,8 @@ pub use frame::{
 pub use identify::{Answer, Findings, Identifier};
 pub use simulate::{Channel, Counts, Simulation};
 pub use symbol::Symbol;
+
+/// Runs the examples of the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -59,14 +59,20 @@ trait Engine: DynClone + Send + Sync {
 
 dyn_clone::clone_trait_object!(Engine);
 
-/// Writes `block` into each copy of `word`, which is then decoded.
-fn replace<S: Symbol, T: Symbol>(word: &mut [S], block: &[T]) -> Outcome {
-    let mut changed = 0;
+/// Writes `block` into each copy of `word`, which it does not read: C may leave that uninitialised.
+fn fill_copies<S: Symbol, T: Symbol>(word: &mut [S], block: &[T]) {
     for copy in word.chunks_exact_mut(block.len()) {
-        let new = block.iter().map(|&symbol| S::truncate(symbol.into()));
-        changed += copy.iter().zip(new.clone()).filter(|&(&old, new)| old != new).count();
-        copy.iter_mut().zip(new).for_each(|(old, new)| *old = new);
+        copy.iter_mut().zip(block).for_each(|(old, &new)| *old = S::truncate(new.into()));
     }
+}
+
+/// The same for a received word, which is then decoded.
+fn replace<S: Symbol, T: Symbol>(word: &mut [S], block: &[T]) -> Outcome {
+    let changes = |copy: &[S]| {
+        copy.iter().zip(block).filter(|&(&old, &new)| old != S::truncate(new.into())).count()
+    };
+    let changed = word.chunks_exact(block.len()).map(changes).sum();
+    fill_copies(word, block);
     Outcome::decoded(changed)
 }
 

@@ -23,7 +23,7 @@ pub use self::input::{Positive, Soft, SoftBit};
 pub(crate) use self::kv::Weights;
 pub(super) use self::plan::NAMES;
 use self::{evidence::Evidence, word::Word};
-use super::{Outcome, replace};
+use super::{Outcome, fill_copies, replace};
 use crate::symbol::with_symbol_type;
 use crate::{Backend, Code, Symbol, error::Result, spec::Spec};
 
@@ -58,7 +58,7 @@ impl Slicer {
         let (evidence, mut free_bits) = (&mut self.evidence, 0.0);
         for (copy, symbols) in soft.split(self.copies).zip(word.chunks_mut(evidence.length)) {
             evidence.load(copy, 1);
-            let _ = replace(symbols, &evidence.decisions);
+            fill_copies(symbols, &evidence.decisions);
             free_bits += evidence.free_bits;
         }
         let spare_symbols = word.len() - (evidence.length - evidence.checks);
@@ -95,7 +95,7 @@ impl Search {
         word.evidence.load(soft, slicer.copies);
         word.restart(list.is_some());
         if slicer.copies == 1 {
-            let _ = replace(symbols, &word.evidence.decisions);
+            fill_copies(symbols, &word.evidence.decisions);
         } else {
             slicer.slice(soft, symbols);
         }

@@ -8,7 +8,7 @@ use crate::error::{Error, Result, refuse};
 
 /// An instruction set that this CPU has. Every backend gives the same results.
 ///
-/// Parse one from its name: `portable`, `ssse3`, `avx2`, `avx2-gfni` or `avx512-gfni`.
+/// Parse one from its name: `portable`, `ssse3`, `avx2`, `avx2-gfni`, `avx512-gfni` or `neon`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Backend(pub(crate) fecund_kernels::Backend);
 
@@ -50,7 +50,7 @@ impl FromStr for Backend {
         if set.is_some() {
             refuse!(Backend, "this CPU lacks the backend `{name}`; it has {usable}");
         }
-        refuse!(Backend, "no backend `{name}` exists for this CPU; it has {usable}")
+        refuse!(Backend, "no backend is named `{name}`; this CPU has {usable}")
     }
 }
 

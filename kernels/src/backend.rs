@@ -13,12 +13,14 @@ pub enum InstructionSet {
     Avx2Gfni,
     /// 512-bit Galois-field instructions and byte permutes.
     Avx512Gfni,
+    /// 128-bit table lookups and polynomial multiplication, on 64-bit Arm.
+    Neon,
 }
 
 impl InstructionSet {
-    /// Every instruction set, slowest first.
-    pub const ALL: [Self; 5] =
-        [Self::Portable, Self::Ssse3, Self::Avx2, Self::Avx2Gfni, Self::Avx512Gfni];
+    /// Every instruction set, slowest first within an architecture.
+    pub const ALL: [Self; 6] =
+        [Self::Portable, Self::Ssse3, Self::Avx2, Self::Avx2Gfni, Self::Avx512Gfni, Self::Neon];
 
     /// The name that users select it by.
     pub fn name(self) -> &'static str {
@@ -28,6 +30,7 @@ impl InstructionSet {
             Self::Avx2 => "avx2",
             Self::Avx2Gfni => "avx2-gfni",
             Self::Avx512Gfni => "avx512-gfni",
+            Self::Neon => "neon",
         }
     }
 
@@ -46,12 +49,15 @@ impl InstructionSet {
                     && has!("avx512vl")
                     && has!("avx512vbmi")
             }
+            Self::Neon => false,
         }
     }
 
     #[cfg(not(target_arch = "x86_64"))]
     fn is_supported(self) -> bool {
-        self == Self::Portable
+        // Every 64-bit Arm target that has the standard library assumes NEON.
+        let has_neon = cfg!(all(target_arch = "aarch64", target_feature = "neon"));
+        self == Self::Portable || self == Self::Neon && has_neon
     }
 }
 

@@ -6,7 +6,7 @@
 use bytemuck::{bytes_of, bytes_of_mut};
 
 use super::BinaryField;
-use super::linear::{LinearMap, PlaneMap, combine};
+use super::linear::Reduction;
 use super::planar::Product;
 use crate::packed::{unzip, zip};
 use crate::simd::{Barrett, Clmul, Simd};
@@ -15,8 +15,7 @@ use crate::simd::{Barrett, Clmul, Simd};
 pub struct Carryless<S: Simd, const W: usize> {
     clmul: Clmul,
     barrett: Barrett,
-    /// What the bits of a product from x^degree up leave, by the planes that hold them.
-    reduce: [PlaneMap<S, W>; 2],
+    reduction: Reduction<S, W>,
 }
 
 pub fn barrett(field: &BinaryField) -> Barrett {
@@ -33,11 +32,7 @@ pub fn barrett(field: &BinaryField) -> Barrett {
 
 impl<S: Simd, const W: usize> Carryless<S, W> {
     pub fn new(field: &BinaryField, clmul: Clmul) -> Self {
-        let half = |start: usize| {
-            let columns = (start..start + 8 * W).map(|bit| field.reduce(1 << bit).into());
-            LinearMap::new(columns).planes::<S, W>()
-        };
-        Self { clmul, barrett: barrett(field), reduce: [half(0), half(8 * W)] }
+        Self { clmul, barrett: barrett(field), reduction: Reduction::new(field) }
     }
 }
 
@@ -59,12 +54,6 @@ impl<S: Simd, const W: usize> Product<S, W> for Carryless<S, W> {
             return product;
         }
         self.clmul.mul_short(bytes_of_mut(&mut words), bytes_of(&b));
-        let planes = unzip(simd, words);
-        let halves = planes.as_chunks::<W>().0;
-        for (plane, sum) in product.iter_mut().enumerate() {
-            let low = combine(simd, halves[0], &self.reduce[0][plane]);
-            *sum = simd.xor(low, combine(simd, halves[1], &self.reduce[1][plane]));
-        }
-        product
+        self.reduction.apply(simd, unzip(simd, words).as_chunks().0)
     }
 }

@@ -3,11 +3,15 @@
 use std::sync::Arc;
 
 use super::planar::{Planar, Product};
+#[cfg(target_arch = "aarch64")]
+use super::polynomial::Polynomial;
 use super::{BinaryField, Method, shift_add::ShiftAdd};
 #[cfg(target_arch = "x86_64")]
 use super::{carryless::Carryless, embedded::Embedded, residues::Residues};
 use crate::indirect::{self, Direct, Operations};
 use crate::plain::Unsigned;
+#[cfg(target_arch = "aarch64")]
+use crate::simd::Neon;
 #[cfg(target_arch = "x86_64")]
 use crate::simd::{Clmul, Gfni};
 use crate::simd::{Simd, SimdVisitor};
@@ -109,6 +113,15 @@ impl<V: LanesVisitor> SimdVisitor for ChooseLanes<'_, V> {
             _ => self.planar::<S, 2>(simd, Residues::new(field)),
         }
     }
+
+    #[cfg(target_arch = "aarch64")]
+    fn visit_neon(self, simd: Neon) -> V::Output {
+        let field = self.field;
+        match field.degree() {
+            ..=8 => self.planar::<Neon, 1>(simd, Polynomial::new(field)),
+            _ => self.planar::<Neon, 2>(simd, Polynomial::new(field)),
+        }
+    }
 }
 
 struct ChooseProduct<'a, V, const W: usize> {
@@ -149,5 +162,14 @@ impl<V: LanesVisitor, const W: usize> SimdVisitor for ChooseProduct<'_, V, W> {
     fn visit_gfni<S: Gfni>(self, simd: S) -> V::Output {
         let residues = Residues::new(self.lanes.field);
         self.pick(simd, Method::Tables, residues)
+    }
+
+    #[cfg(target_arch = "aarch64")]
+    fn visit_neon(self, simd: Neon) -> V::Output {
+        let field = self.lanes.field;
+        match self.method {
+            Some(Method::Tables) => self.lanes.planar::<Neon, W>(simd, ShiftAdd::new(field)),
+            _ => self.lanes.planar::<Neon, W>(simd, Polynomial::new(field)),
+        }
     }
 }

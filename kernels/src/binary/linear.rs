@@ -64,6 +64,31 @@ impl LinearMap {
     }
 }
 
+/// From the `2·W` planes of a product of polynomials to the element that it leaves.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[derive(Clone)]
+pub struct Reduction<S: Simd, const W: usize>([PlaneMap<S, W>; 2]);
+
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+impl<S: Simd, const W: usize> Reduction<S, W> {
+    pub fn new(field: &super::BinaryField) -> Self {
+        Self([0, 8 * W].map(|start| {
+            let columns = (start..start + 8 * W).map(|bit| field.reduce(1 << bit).into());
+            LinearMap::new(columns).planes::<S, W>()
+        }))
+    }
+
+    #[inline(always)]
+    pub fn apply(&self, simd: S, halves: &[[S::Bytes; W]]) -> [S::Bytes; W] {
+        let mut element = halves[0];
+        for (plane, sum) in element.iter_mut().enumerate() {
+            let low = combine(simd, halves[0], &self.0[0][plane]);
+            *sum = simd.xor(low, combine(simd, halves[1], &self.0[1][plane]));
+        }
+        element
+    }
+}
+
 /// The sum over the planes of `a`, each through its own map.
 #[inline(always)]
 pub fn combine<S: Simd, const W: usize>(

@@ -8,6 +8,8 @@ mod embedded;
 mod linear;
 mod multiplier;
 mod planar;
+#[cfg(target_arch = "aarch64")]
+mod polynomial;
 #[cfg(target_arch = "x86_64")]
 mod residues;
 mod shift_add;
@@ -23,7 +25,7 @@ use crate::{Backend, LanesVisitor, Slices, plain::Unsigned};
 pub enum Method {
     /// GFNI's matrices where the backend has them, and otherwise shifts and sums.
     Tables,
-    /// Carry-less multiplication. A backend without it falls back on the other.
+    /// Carry-less or polynomial multiplication. A backend without it falls back on the other.
     Carryless,
 }
 

@@ -36,7 +36,8 @@ macro_rules! plain_loop {
 
             use $crate::InstructionSet as Set;
             match backend.instruction_set() {
-                Set::Portable => portable($($argument),*),
+                // NEON is part of the baseline of its architecture.
+                Set::Portable | Set::Neon => portable($($argument),*),
                 Set::Ssse3 => ssse3($($argument),*),
                 Set::Avx2 | Set::Avx2Gfni => avx2($($argument),*),
                 Set::Avx512Gfni => avx512($($argument),*),

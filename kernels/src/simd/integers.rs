@@ -4,7 +4,7 @@ use super::portable::Portable;
 use super::{BLOCK, Simd};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2, avx512::Avx512Gfni, ssse3::Ssse3};
-use crate::{Backend, InstructionSet};
+use crate::Backend;
 
 /// Operations on *words* of `W` bytes. Sums and products wrap.
 pub trait Integers: Simd {
@@ -97,22 +97,24 @@ pub(crate) trait IntegersVisitor: Sized {
 
 impl Backend {
     pub(crate) fn with_integers<V: IntegersVisitor>(self, visitor: V) -> V::Output {
+        #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
         // SAFETY: `Backend::new` checked that the CPU has every feature of this instruction set,
         // and `Avx2Gfni` includes those of `Avx2`.
-        #[cfg(target_arch = "x86_64")]
         unsafe {
+            use crate::InstructionSet as Set;
             match self.instruction_set() {
-                InstructionSet::Portable => visitor.visit(Portable),
-                InstructionSet::Ssse3 => visitor.visit(Ssse3::new()),
-                InstructionSet::Avx2 | InstructionSet::Avx2Gfni => visitor.visit(Avx2::new()),
-                InstructionSet::Avx512Gfni => visitor.visit_permutes(Avx512Gfni::new()),
+                #[cfg(target_arch = "x86_64")]
+                Set::Ssse3 => return visitor.visit(Ssse3::new()),
+                #[cfg(target_arch = "x86_64")]
+                Set::Avx2 | Set::Avx2Gfni => return visitor.visit(Avx2::new()),
+                #[cfg(target_arch = "x86_64")]
+                Set::Avx512Gfni => return visitor.visit_permutes(Avx512Gfni::new()),
+                #[cfg(target_arch = "aarch64")]
+                Set::Neon => return visitor.visit(super::Neon::new()),
+                _ => {}
             }
         }
-        #[cfg(not(target_arch = "x86_64"))]
-        {
-            debug_assert_eq!(self.instruction_set(), InstructionSet::Portable);
-            visitor.visit(Portable)
-        }
+        visitor.visit(Portable)
     }
 }
 

@@ -9,6 +9,8 @@ mod avx512;
 #[cfg(target_arch = "x86_64")]
 mod carryless;
 mod integers;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod portable;
 #[cfg(target_arch = "x86_64")]
 mod ssse3;
@@ -16,7 +18,9 @@ mod ssse3;
 #[cfg(target_arch = "x86_64")]
 pub(crate) use self::carryless::{Barrett, Clmul};
 pub(crate) use self::integers::{Integers, IntegersVisitor};
-use crate::{Backend, InstructionSet};
+#[cfg(target_arch = "aarch64")]
+pub(crate) use self::neon::Neon;
+use crate::Backend;
 
 /// Bytes in a block. Most shuffles cannot move a byte out of its block.
 pub const BLOCK: usize = 16;
@@ -201,26 +205,34 @@ pub(crate) trait SimdVisitor: Sized {
     fn visit_gfni<S: Gfni>(self, simd: S) -> Self::Output {
         self.visit(simd)
     }
+
+    #[cfg(target_arch = "aarch64")]
+    fn visit_neon(self, simd: Neon) -> Self::Output {
+        self.visit(simd)
+    }
 }
 
 impl Backend {
     pub(crate) fn with_simd<V: SimdVisitor>(self, visitor: V) -> V::Output {
+        #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
         // SAFETY: `Backend::new` checked that the CPU has every feature of this instruction set.
-        #[cfg(target_arch = "x86_64")]
         unsafe {
+            use crate::InstructionSet as Set;
             match self.instruction_set() {
-                InstructionSet::Portable => visitor.visit(portable::Portable),
-                InstructionSet::Ssse3 => visitor.visit(ssse3::Ssse3::new()),
-                InstructionSet::Avx2 => visitor.visit(avx2::Avx2::new()),
-                InstructionSet::Avx2Gfni => visitor.visit_gfni(avx2::Avx2Gfni::new()),
-                InstructionSet::Avx512Gfni => visitor.visit_gfni(avx512::Avx512Gfni::new()),
+                #[cfg(target_arch = "x86_64")]
+                Set::Ssse3 => return visitor.visit(ssse3::Ssse3::new()),
+                #[cfg(target_arch = "x86_64")]
+                Set::Avx2 => return visitor.visit(avx2::Avx2::new()),
+                #[cfg(target_arch = "x86_64")]
+                Set::Avx2Gfni => return visitor.visit_gfni(avx2::Avx2Gfni::new()),
+                #[cfg(target_arch = "x86_64")]
+                Set::Avx512Gfni => return visitor.visit_gfni(avx512::Avx512Gfni::new()),
+                #[cfg(target_arch = "aarch64")]
+                Set::Neon => return visitor.visit_neon(Neon::new()),
+                _ => {}
             }
         }
-        #[cfg(not(target_arch = "x86_64"))]
-        {
-            debug_assert_eq!(self.instruction_set(), InstructionSet::Portable);
-            visitor.visit(portable::Portable)
-        }
+        visitor.visit(portable::Portable)
     }
 }
 
@@ -237,7 +249,7 @@ pub(crate) fn prefetch<T>(place: *const T) {
 }
 
 /// A linear map as its values on the low nibble and on the high one, for byte shuffles.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 fn nibble_tables(columns: [u8; 8]) -> [[u8; BLOCK]; 2] {
     let mut tables = [[0; BLOCK]; 2];
     for (table, columns) in tables.iter_mut().zip(columns.chunks(4)) {
@@ -259,8 +271,8 @@ fn affine_matrix(columns: [u8; 8]) -> u64 {
 #[cfg(target_arch = "x86_64")]
 const IDENTITY_MATRIX: i64 = 0x0102_0408_1020_4080;
 
-/// Defines methods of [`Simd`] or [`Gfni`] whose bodies are register-only intrinsics.
-#[cfg(target_arch = "x86_64")]
+/// Defines methods whose bodies are register-only intrinsics.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 macro_rules! intrinsics {
     ($(fn $name:ident($($argument:ident: $type:ty),*) -> $output:ty $body:block)*) => {$(
         #[inline(always)]
@@ -272,7 +284,7 @@ macro_rules! intrinsics {
 }
 
 /// Defines [`Simd::run`] for a list of target features.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 macro_rules! run_with {
     ($features:literal) => {
         #[inline(always)]
@@ -297,5 +309,5 @@ macro_rules! run_with {
     };
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 use {intrinsics, run_with};

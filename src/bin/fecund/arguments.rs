@@ -52,8 +52,8 @@ pub struct Machine {
     /// The most threads to use [default: all cores]
     #[arg(long, global = true, value_name = "N")]
     threads: Option<NonZeroUsize>,
-    /// Force portable, ssse3, avx2, avx2-gfni or avx512-gfni [default: FECUND_BACKEND, or else
-    /// the fastest]
+    /// Force portable, ssse3, avx2, avx2-gfni, avx512-gfni or neon [default: FECUND_BACKEND, or
+    /// else the fastest]
     #[arg(long, global = true, value_name = "NAME")]
     backend: Option<Backend>,
 }

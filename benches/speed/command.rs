@@ -12,7 +12,7 @@ const FILE: Workload = Workload { count: 128 * 1024, ..Workload::new("ccsds", 16
 
 pub fn rows(suite: &mut Suite) {
     // The binary is not built without the default features.
-    if let Some(binary) = option_env!("CARGO_BIN_EXE_fecund") {
+    if let Some(binary) = option_env!("CARGO_BIN_EXE_fecund").filter(|_| cfg!(feature = "cli")) {
         suite.yardsticks("ccsds/16-errors/command", Some(0.02), || decode_file(binary, FILE));
     }
 }

@@ -1,22 +1,30 @@
 //! Hard decoding and encoding.
 
 use fec::RsDecoder;
-use fecund::{Backend, Code, Decoder, Encoder, Outcome};
-use rayon::ThreadPoolBuilder;
+use fecund::{Backend, Decoder, Encoder, Outcome};
 
 use crate::harness::{Side, Suite};
 use crate::libfec::Parameters;
 use crate::peers::{self, CCSDS, LIBTOA_CLEAN};
-use crate::words::{Element, Workload};
+use crate::words::{Element, Workload, on};
 
 const DVB: Workload = Workload::new("dvb", 8);
 const KP4: Workload = Workload::new("kp4", 15);
-const LARGE: Workload = Workload { count: 32 * 1024, ..CCSDS };
 
 pub fn rows(suite: &mut Suite) {
     let fec_ccsds = || Some(peers::fec_crate(CCSDS, RsDecoder::new_ccsds()));
     let ours = || batch::<u8>(CCSDS);
     suite.versus("ccsds/16-errors/batch", Some(60.0), ours, "fec", fec_ccsds);
+    for backend in Backend::available().into_iter().rev() {
+        let at_least = match backend.name() {
+            "avx512-gfni" => Some(100.0),
+            "avx2" => Some(12.0),
+            "portable" => Some(1.0),
+            _ => None,
+        };
+        let work = format!("ccsds/16-errors/{backend}");
+        suite.versus(&work, at_least, || on(backend, ours), "fec", fec_ccsds);
+    }
     suite.versus("ccsds/16-errors/single", Some(30.0), || single(CCSDS), "fec", fec_ccsds);
     suite.yardsticks("ccsds/16-errors/yardsticks", None, ours);
 
@@ -31,23 +39,10 @@ pub fn rows(suite: &mut Suite) {
     let kp4 = Parameters { n: 544, k: 514, modulus: 0x409, first: 0, step: 1 };
     let peer = || peers::libfec::<u32>(KP4, kp4);
     suite.versus("kp4/15-errors/batch", Some(20.0), || batch::<u16>(KP4), "libfec", peer);
-
-    let default = Backend::from_env().unwrap();
-    for backend in Backend::available().into_iter().rev().filter(|&other| other != default) {
-        let ours = || batch_of::<u8>(CCSDS, &CCSDS.code().with_backend(backend));
-        suite.versus(&format!("ccsds/16-errors/{backend}"), None, ours, "fec", fec_ccsds);
-    }
-
-    let (ours, peer) = (|| two_threads(LARGE), || Some(batch::<u8>(LARGE)));
-    suite.versus("ccsds/16-errors/two-threads", None, ours, "one thread", peer);
 }
 
 fn batch<S: Element>(workload: Workload) -> Side {
-    batch_of::<S>(workload, &workload.code())
-}
-
-fn batch_of<S: Element>(workload: Workload, code: &Code) -> Side {
-    let mut decoder = Decoder::new(code, "hard").unwrap();
+    let mut decoder = Decoder::new(&workload.code(), "hard").unwrap();
     let mut outcomes = vec![Outcome::default(); workload.count];
     workload.in_place::<S>(move |words| {
         decoder.decode_batch(words, None, &mut outcomes).unwrap();
@@ -63,15 +58,6 @@ fn single(workload: Workload) -> Side {
         for word in words.chunks_exact_mut(length) {
             assert!(decoder.decode(word).unwrap().is_decoded());
         }
-    })
-}
-
-fn two_threads(workload: Workload) -> Side {
-    let pool = ThreadPoolBuilder::new().num_threads(2).build().unwrap();
-    let mut decoder = Decoder::new(&workload.code(), "hard").unwrap();
-    let mut outcomes = vec![Outcome::default(); workload.count];
-    workload.in_place::<u8>(move |words| {
-        pool.install(|| decoder.decode_parallel(words, None, &mut outcomes)).unwrap();
     })
 }
 

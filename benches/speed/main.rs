@@ -13,6 +13,7 @@ mod words;
 
 mod bit_level;
 mod command;
+mod families;
 mod groebner;
 mod hard;
 mod list;
@@ -20,6 +21,8 @@ mod matrix;
 mod multiply_add;
 mod multivariate;
 mod soft;
+mod stream;
+mod threads;
 
 use harness::Suite;
 
@@ -28,6 +31,8 @@ fn main() {
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
     let mut suite = Suite::from_args();
     hard::rows(&mut suite);
+    stream::rows(&mut suite);
+    threads::rows(&mut suite);
     multiply_add::rows(&mut suite);
     list::rows(&mut suite);
     matrix::rows(&mut suite);
@@ -35,6 +40,7 @@ fn main() {
     multivariate::rows(&mut suite);
     soft::rows(&mut suite);
     bit_level::rows(&mut suite);
+    families::rows(&mut suite);
     command::rows(&mut suite);
     suite.finish();
 }

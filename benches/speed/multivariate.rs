@@ -62,7 +62,7 @@ pub fn rows(suite: &mut Suite) {
     }
 }
 
-fn decoding(workload: Workload, decoder: &str) -> Side {
+pub fn decoding(workload: Workload, decoder: &str) -> Side {
     let mut decoder = Decoder::new(&workload.code(), decoder).unwrap();
     let mut outcomes = vec![Outcome::default(); workload.count];
     workload.in_place::<u8>(move |words| decoder.decode_batch(words, None, &mut outcomes).unwrap())

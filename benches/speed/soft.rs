@@ -4,6 +4,7 @@ use fecund::{Channel, Code, Decoder, Encoder, Outcome, Positive, Simulation, Sof
 use rand::prelude::*;
 
 use crate::harness::{Side, Suite};
+use crate::words::parse;
 
 const HIGH_RATE: &str = "rs:n=255,k=239";
 
@@ -51,7 +52,7 @@ pub fn received(code: &Code, decibels: Option<f32>, count: usize) -> (Vec<u8>, V
 
 /// Words at this Eb/N0, of which at most one may be lost; or noise, which must all fail.
 pub fn decoding(code: &str, decoder: &str, decibels: Option<f32>, count: usize) -> Side {
-    let code: Code = code.parse().unwrap();
+    let code = parse(code);
     let (n, (sent, values)) = (code.length(), received(&code, decibels, count));
     let mut decoder = Decoder::new(&code, decoder).unwrap();
     Side::new(

@@ -1,6 +1,8 @@
 //! Seeded words for both sides of a row to work on.
 
-use fecund::{Code, Encoder, Symbol};
+use std::cell::Cell;
+
+use fecund::{Backend, Code, Encoder, Symbol};
 use rand::prelude::*;
 use rand::seq::index::sample;
 
@@ -8,6 +10,23 @@ use crate::harness::Side;
 
 /// Too many words for a branch predictor to learn, and few enough for the level 2 cache.
 const DEFAULT_COUNT: usize = 1024;
+
+thread_local! {
+    static FORCED: Cell<Option<Backend>> = const { Cell::new(None) };
+}
+
+pub fn parse(code: &str) -> Code {
+    let code: Code = code.parse().expect("the code is valid");
+    code.with_backend(FORCED.get().unwrap_or_else(|| Backend::from_env().unwrap()))
+}
+
+/// Builds a side whose codes are on `backend`.
+pub fn on(backend: Backend, build: impl FnOnce() -> Side) -> Side {
+    FORCED.set(Some(backend));
+    let side = build();
+    FORCED.set(None);
+    side
+}
 
 pub trait Element: Symbol + Copy + PartialEq + TryFrom<u32> + 'static {}
 
@@ -34,7 +53,7 @@ impl Workload {
     }
 
     pub fn code(self) -> Code {
-        self.code.parse().expect("the code is valid")
+        parse(self.code)
     }
 
     pub fn words<S: Element>(self) -> Words<S> {

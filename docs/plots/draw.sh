@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Redraws the plots of docs/soft-experiments.md, and writes the counts beside them.
+# Redraws the plots of docs/error-rates.md, and writes the counts beside them.
 # It needs `fecund` on the PATH. Give it the names of some plots to draw only those.
 set -euo pipefail
 cd "$(dirname "$0")"

@@ -4,7 +4,7 @@
 //! The unknown is the error locator, taken to have the full degree t. Linear equations cut out a
 //! `space` of them. The `bilinear` or the `locator` system narrows that, until N/Λ is the same on
 //! all of it. Every equation holds for every codeword within the radius, so none is lost, and each
-//! candidate is checked against the word. `docs/groebner.md` has the departures from the paper.
+//! candidate is checked against the word. `docs/papers.md` has the departures from the paper.
 
 mod bilinear;
 mod locator;

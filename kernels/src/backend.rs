@@ -40,7 +40,13 @@ impl InstructionSet {
         match self {
             Self::Portable => true,
             Self::Ssse3 => has!("ssse3"),
-            Self::Avx2 => Self::Ssse3.is_supported() && has!("avx2") && has!("popcnt"),
+            Self::Avx2 => {
+                Self::Ssse3.is_supported()
+                    && has!("avx2")
+                    && has!("bmi1")
+                    && has!("bmi2")
+                    && has!("popcnt")
+            }
             Self::Avx2Gfni => Self::Avx2.is_supported() && has!("gfni"),
             Self::Avx512Gfni => {
                 Self::Avx2Gfni.is_supported()

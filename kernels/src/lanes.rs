@@ -39,6 +39,10 @@ pub trait Lanes: Clone + Send + Sync + 'static {
     const WIDTH: usize = size_of::<Self::Vector>() / Self::LANES;
     /// Whether [`Self::mul`] and [`Self::inv`] cost less than a mispredicted branch around them.
     const CHEAP_DIVISION: bool = false;
+    /// Whether the sum of two symbols is known to be their XOR, with no import.
+    const XORS: bool = false;
+    /// The vectors that [`Self::prepare`] makes of one.
+    const PREPARED: usize = 1;
 
     /// The instruction set.
     fn simd(&self) -> Self::Simd;
@@ -100,6 +104,21 @@ pub trait Lanes: Clone + Send + Sync + 'static {
             sum = self.add(sum, self.mul(a, b));
         }
         sum
+    }
+
+    /// Does the part of a product that depends on `b` alone, into [`Self::PREPARED`] vectors.
+    ///
+    /// # Panics
+    /// If there are fewer.
+    #[inline(always)]
+    fn prepare(&self, b: Self::Vector, to: &mut [Self::Vector]) {
+        to[0] = b;
+    }
+
+    /// [`Self::convolve`] with each of `b` prepared, which pays if they serve many times.
+    #[inline(always)]
+    fn convolve_prepared(&self, a: &[Self::Vector], b: &[Self::Vector]) -> Self::Vector {
+        self.convolve(a, b)
     }
 
     /// The map that multiplies by each element, if the working form is one byte and has such maps.

@@ -36,9 +36,15 @@ impl Layout {
 pub fn load_rows<S: Simd>(simd: S, words: &[u8], layout: Layout, rows: &mut [S::Bytes]) {
     vectorized!(simd, {
         let layout = { layout };
+        let is_full =
+            layout.length >= S::LANES && layout.members.trailing_ones() as usize >= S::LANES;
         for index in 0..layout.length.div_ceil(S::LANES) {
             let (column, width) = layout.tile::<S>(index);
             let tile = &mut rows[column..][..S::LANES];
+            if is_full {
+                load_full_tile(simd, &words[column..], layout.stride, tile);
+                continue;
+            }
             for offset in 0..BLOCK {
                 let mut group = [simd.zero(); MAX_LANES / BLOCK];
                 for (block, vector) in group[..S::LANES / BLOCK].iter_mut().enumerate() {
@@ -57,6 +63,26 @@ pub fn load_rows<S: Simd>(simd: S, words: &[u8], layout: Layout, rows: &mut [S::
             }
         }
     })
+}
+
+/// Transposes a whole vector from each of `S::LANES` words, with one check of the bounds.
+#[inline(always)]
+fn load_full_tile<S: Simd>(simd: S, words: &[u8], stride: usize, tile: &mut [S::Bytes]) {
+    let last = stride.saturating_mul(S::LANES - 1);
+    assert!(last <= words.len() && words.len() - last >= S::LANES);
+    for (square, rows) in tile.as_chunks_mut().0.iter_mut().take(S::LANES / BLOCK).enumerate() {
+        let mut loaded = [simd.zero(); BLOCK];
+        for (offset, vector) in loaded.iter_mut().enumerate() {
+            let blocks = bytemuck::bytes_of_mut(vector).as_chunks_mut::<BLOCK>().0;
+            for (index, block) in blocks.iter_mut().enumerate() {
+                let start = (index * BLOCK + offset) * stride + square * BLOCK;
+                // SAFETY: the word is at most the last, and the block within its vector, which the
+                // assertion found inside `words`.
+                *block = unsafe { words.as_ptr().add(start).cast::<[u8; BLOCK]>().read() };
+            }
+        }
+        *rows = transpose_bytes(simd, &loaded);
+    }
 }
 
 /// Writes the members' lanes of the first `layout.length` rows.

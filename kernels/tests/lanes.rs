@@ -63,7 +63,12 @@ on_all_lanes!(arithmetic_matches_the_schoolbook, |lanes, book, rng| {
         assert_holds(lanes, lanes.mul(x, y), pairs().map(|(a, b)| book.mul(a, b)));
         assert_holds(lanes, lanes.mul(x, lanes.inv(x)), a.iter().map(|&a| u32::from(a != 0)));
         let term = pairs().map(|(a, b)| book.add(book.mul(a, b), book.mul(b, b)));
-        assert_holds(lanes, lanes.convolve(&[x, y], &[x, y, y]), term);
+        assert_holds(lanes, lanes.convolve(&[x, y], &[x, y, y]), term.clone());
+        let mut prepared = vec![lanes.zero(); 3 * L::PREPARED];
+        for (b, to) in [x, y, y].into_iter().zip(prepared.chunks_mut(L::PREPARED)) {
+            lanes.prepare(b, to);
+        }
+        assert_holds(lanes, lanes.convolve_prepared(&[x, y], &prepared), term);
         let scaled = lanes.scale(x, &lanes.constant(b[0]));
         assert_holds(lanes, scaled, a.iter().map(|&a| book.mul(a, b[0])));
         let sum = lanes.add_scaled(y, x, &lanes.first_factor(y));

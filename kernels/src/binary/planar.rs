@@ -14,6 +14,9 @@ use crate::{Lanes, Scalar};
 
 /// A way to multiply lane by lane.
 pub trait Product<S: Simd, const W: usize>: Clone + Send + Sync + 'static {
+    /// As [`Lanes::PREPARED`].
+    const PREPARED: usize = 1;
+
     fn mul(&self, simd: S, a: [S::Bytes; W], b: [S::Bytes; W]) -> [S::Bytes; W];
 
     /// As [`Lanes::convolve`].
@@ -28,6 +31,23 @@ pub trait Product<S: Simd, const W: usize>: Clone + Send + Sync + 'static {
         }
         sum
     }
+
+    /// As [`Lanes::prepare`].
+    #[inline(always)]
+    fn prepare(&self, _: S, b: [S::Bytes; W], to: &mut [[S::Bytes; W]]) {
+        to[0] = b;
+    }
+
+    /// As [`Lanes::convolve_prepared`].
+    #[inline(always)]
+    fn convolve_prepared(
+        &self,
+        simd: S,
+        a: &[[S::Bytes; W]],
+        b: &[[S::Bytes; W]],
+    ) -> [S::Bytes; W] {
+        self.convolve(simd, a, b)
+    }
 }
 
 #[derive(Clone)]
@@ -37,9 +57,16 @@ pub struct Planar<S: Simd, P, const W: usize> {
     /// Import and export, unless symbols are in the polynomial basis already.
     basis: Option<[PlaneMap<S, W>; 2]>,
     /// The multiplier for each value of each byte of an element. They add up to the element's.
-    factors: Arc<[[PlaneMap<S, W>; 256]; W]>,
+    factors: Arc<Factors<S, W>>,
     tables: Arc<Tables<S, W>>,
 }
+
+/// Aligned so that no load of a whole map splits a cache line.
+#[repr(align(64))]
+struct Factors<S: Simd, const W: usize>([[PlaneMap<S, W>; 256]; W]);
+
+// SAFETY: it holds nothing but maps, which are `Pod`.
+unsafe impl<S: Simd, const W: usize> Zeroable for Factors<S, W> {}
 
 struct Tables<S: Simd, const W: usize> {
     /// Inverses, for fields that fit one byte.
@@ -88,10 +115,10 @@ fn add_maps<S: Simd, const W: usize>(mut a: PlaneMap<S, W>, b: &PlaneMap<S, W>) 
     a
 }
 
-fn factor_tables<S: Simd, const W: usize>(field: &BinaryField) -> Arc<[[PlaneMap<S, W>; 256]; W]> {
+fn factor_tables<S: Simd, const W: usize>(field: &BinaryField) -> Arc<Factors<S, W>> {
     // The largest are too much for a thread's stack.
-    let mut tables = bytemuck::zeroed_box::<[[PlaneMap<S, W>; 256]; W]>();
-    for (byte, table) in tables.iter_mut().enumerate() {
+    let mut tables = bytemuck::zeroed_box::<Factors<S, W>>();
+    for (byte, table) in tables.0.iter_mut().enumerate() {
         for bit in 0..8 {
             let times_bit = field.linear_map(|a| field.mul(a, 1 << (8 * byte + bit)));
             let times_bit = times_bit.planes::<S, W>();
@@ -125,6 +152,9 @@ impl<S: Simd, P: Product<S, W>, const W: usize> Lanes for Planar<S, P, W> {
     type Vector = [S::Bytes; W];
     type Factor = PlaneMap<S, W>;
 
+    const XORS: bool = true;
+    const PREPARED: usize = P::PREPARED;
+
     #[inline(always)]
     fn simd(&self) -> S {
         self.simd
@@ -149,7 +179,7 @@ impl<S: Simd, P: Product<S, W>, const W: usize> Lanes for Planar<S, P, W> {
     #[inline(always)]
     fn factor(&self, scalar: Scalar) -> Self::Factor {
         let mut sum = Zeroable::zeroed();
-        for (table, byte) in self.factors.iter().zip(scalar.0.to_le_bytes()) {
+        for (table, byte) in self.factors.0.iter().zip(scalar.0.to_le_bytes()) {
             sum = add_maps::<S, W>(sum, &table[usize::from(byte)]);
         }
         sum
@@ -157,7 +187,7 @@ impl<S: Simd, P: Product<S, W>, const W: usize> Lanes for Planar<S, P, W> {
 
     #[inline(always)]
     fn byte_maps(&self) -> Option<&[S::Linear; 256]> {
-        self.factors.as_flattened().as_flattened().as_flattened().try_into().ok()
+        self.factors.0.as_flattened().as_flattened().as_flattened().try_into().ok()
     }
 
     #[inline(always)]
@@ -177,6 +207,16 @@ impl<S: Simd, P: Product<S, W>, const W: usize> Lanes for Planar<S, P, W> {
     #[inline(always)]
     fn convolve(&self, a: &[Self::Vector], b: &[Self::Vector]) -> Self::Vector {
         self.product.convolve(self.simd, a, b)
+    }
+
+    #[inline(always)]
+    fn prepare(&self, b: Self::Vector, to: &mut [Self::Vector]) {
+        self.product.prepare(self.simd, b, to);
+    }
+
+    #[inline(always)]
+    fn convolve_prepared(&self, a: &[Self::Vector], b: &[Self::Vector]) -> Self::Vector {
+        self.product.convolve_prepared(self.simd, a, b)
     }
 
     #[inline(always)]

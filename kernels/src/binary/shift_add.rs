@@ -30,24 +30,25 @@ impl ShiftAdd {
         shifted
     }
 
-    /// Takes four steps of Horner's rule, on the bits of `plane` of `a` from `lowest` up.
+    /// Takes four steps of Horner's rule, on the bits of `b` from `lowest` up. `term` gives the
+    /// lanes of a plane in which a bit of one of `b` is set.
     #[inline(always)]
-    fn convolve_nibble<S: Simd, const W: usize>(
+    fn convolve_nibble<S: Simd, B, const W: usize>(
         &self,
         simd: S,
         mut sum: [S::Bytes; W],
-        [a, b]: [&[[S::Bytes; W]]; 2],
-        (plane, lowest): (usize, u32),
+        (a, b): (&[[S::Bytes; W]], &[B]),
+        lowest: usize,
+        term: &impl Fn(S::Bytes, &B, usize) -> S::Bytes,
     ) -> [S::Bytes; W] {
-        if 8 * plane as u32 + lowest >= self.degree {
+        if lowest as u32 >= self.degree {
             return sum;
         }
         let mut by_bit = [[simd.zero(); W]; 4];
         for (a, b) in a.iter().zip(b.iter().rev()) {
             for (bit, terms) in by_bit.iter_mut().enumerate() {
-                let wanted = simd.bit(a[plane], lowest + bit as u32);
                 for i in 0..W {
-                    terms[i] = simd.xor(terms[i], simd.and(wanted, b[i]));
+                    terms[i] = simd.xor(terms[i], term(a[i], b, lowest + bit));
                 }
             }
         }
@@ -59,9 +60,28 @@ impl ShiftAdd {
         }
         sum
     }
+
+    /// Adds up the terms for each bit first, so that all of them share the reductions.
+    #[inline(always)]
+    fn convolve_bits<S: Simd, B, const W: usize>(
+        &self,
+        simd: S,
+        operands: (&[[S::Bytes; W]], &[B]),
+        term: impl Fn(S::Bytes, &B, usize) -> S::Bytes,
+    ) -> [S::Bytes; W] {
+        let mut sum = [simd.zero(); W];
+        for plane in (0..W).rev() {
+            sum = self.convolve_nibble(simd, sum, operands, 8 * plane + 4, &term);
+            sum = self.convolve_nibble(simd, sum, operands, 8 * plane, &term);
+        }
+        sum
+    }
 }
 
 impl<S: Simd, const W: usize> Product<S, W> for ShiftAdd {
+    /// A mask for each bit.
+    const PREPARED: usize = 8;
+
     #[inline(always)]
     fn mul(&self, simd: S, a: [S::Bytes; W], mut b: [S::Bytes; W]) -> [S::Bytes; W] {
         let mut product = [simd.zero(); W];
@@ -70,9 +90,8 @@ impl<S: Simd, const W: usize> Product<S, W> for ShiftAdd {
             let left = self.degree.saturating_sub(8 * index as u32);
             let bits = if index == 0 { 8 } else { left.min(8) };
             for bit in 0..bits {
-                let wanted = simd.bit(plane, bit);
                 for (sum, &multiple) in product.iter_mut().zip(&b) {
-                    *sum = simd.xor(*sum, simd.and(wanted, multiple));
+                    *sum = simd.xor(*sum, simd.where_bit(plane, bit, multiple));
                 }
                 b = self.times_x(simd, b);
             }
@@ -80,14 +99,35 @@ impl<S: Simd, const W: usize> Product<S, W> for ShiftAdd {
         product
     }
 
-    /// Adds up the terms for each bit first, so that all of them share the reductions.
     #[inline(always)]
     fn convolve(&self, simd: S, a: &[[S::Bytes; W]], b: &[[S::Bytes; W]]) -> [S::Bytes; W] {
-        let mut sum = [simd.zero(); W];
-        for plane in (0..W).rev() {
-            sum = self.convolve_nibble(simd, sum, [a, b], (plane, 4));
-            sum = self.convolve_nibble(simd, sum, [a, b], (plane, 0));
+        self.convolve_bits(
+            simd,
+            (a, b),
+            #[inline(always)]
+            |a, b, bit| simd.where_bit(b[bit / 8], bit as u32, a),
+        )
+    }
+
+    #[inline(always)]
+    fn prepare(&self, simd: S, b: [S::Bytes; W], to: &mut [[S::Bytes; W]]) {
+        for (bit, mask) in to[..8].as_flattened_mut().iter_mut().enumerate() {
+            *mask = simd.bit(b[bit / 8], bit as u32);
         }
-        sum
+    }
+
+    #[inline(always)]
+    fn convolve_prepared(
+        &self,
+        simd: S,
+        a: &[[S::Bytes; W]],
+        b: &[[S::Bytes; W]],
+    ) -> [S::Bytes; W] {
+        self.convolve_bits(
+            simd,
+            (a, b.as_chunks::<8>().0),
+            #[inline(always)]
+            |a, masks, bit| simd.and(masks.as_flattened()[bit], a),
+        )
     }
 }

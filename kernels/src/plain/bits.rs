@@ -31,8 +31,10 @@ plain_loop! {
             let (first, second) = (&from[start..][..BLOCK], &following[start..][..BLOCK]);
             let mut block = [0; BLOCK];
             block.copy_from_slice(&sequence[start..][..BLOCK]);
-            for i in 0..BLOCK {
-                block[i] ^= join(first[i], second[i]) ^ invert;
+            if shift == 0 {
+                (0..BLOCK).for_each(|i| block[i] ^= first[i] ^ invert);
+            } else {
+                (0..BLOCK).for_each(|i| block[i] ^= join(first[i], second[i]) ^ invert);
             }
             to[start..][..BLOCK].copy_from_slice(&block);
         }

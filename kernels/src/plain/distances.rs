@@ -3,6 +3,23 @@
 use super::Unsigned;
 use crate::MAX_LANES;
 
+/// Rows whose distances are worked out together, before any is looked at.
+const RUN: usize = 16;
+
+plain_loop! {
+    /// Writes 1 for each bit of a packed word that is 0, −1 for each 1, and 0 where it is not `known`.
+    pub fn signs_of_bits(word: &[u64], known: &[u64], signs: &mut [i32]) {
+        let halves = bytemuck::cast_slice::<_, u32>;
+        for ((signs, word), known) in signs.as_chunks_mut::<32>().0.iter_mut().zip(halves(word)).zip(halves(known)) {
+            for (bit, sign) in signs.iter_mut().enumerate() {
+                *sign = ((known & !word) >> bit & 1) as i32 - ((known & word) >> bit & 1) as i32;
+            }
+            // Keeps the compiler from vectorising across limbs, which needs scatters.
+            std::hint::black_box(());
+        }
+    }
+}
+
 plain_loop! {
     /// The Hadamard transform: replaces ±1 for each bit of a word by its correlation with each linear
     /// function. The length must be a power of two; otherwise the values mean nothing.
@@ -37,12 +54,21 @@ plain_loop! {
     /// counted on the bits of `known`.
     pub fn near_rows(rows: &[u64], word: &[u64], known: &[u64], limit: usize, near: &mut Vec<(usize, usize)>) {
         if let ([word], [known]) = (word, known) {
-            for (index, row) in rows.iter().enumerate() {
-                let distance = ((row ^ word) & known).count_ones() as usize;
-                if distance <= limit {
-                    near.push((index, distance));
+            let distance = |row: &u64| ((row ^ word) & known).count_ones() as usize;
+            let (runs, rest) = rows.as_chunks::<RUN>();
+            for (start, run) in (0..).step_by(RUN).zip(runs) {
+                let mut within = 0;
+                for (i, row) in run.iter().enumerate() {
+                    within |= u64::from(distance(row) <= limit) << i;
+                }
+                while within != 0 {
+                    let i = within.trailing_zeros() as usize % RUN;
+                    near.push((start + i, distance(&run[i])));
+                    within &= within - 1;
                 }
             }
+            let rest = (RUN * runs.len()..).zip(rest.iter().map(distance));
+            near.extend(rest.filter(|&(_, distance)| distance <= limit));
             return;
         }
         for (index, row) in rows.chunks_exact(word.len().max(1)).enumerate() {

@@ -24,3 +24,59 @@ plain_loop! {
         }
     }
 }
+
+/// Partial sums. Every backend keeps so many, so that all round alike.
+const SUMS: usize = 16;
+
+/// What `value` adds to the cost of a 0, or with the `SIGN` as `flip`, of a 1.
+#[inline(always)]
+fn cost(value: f32, flip: u32) -> f32 {
+    let bits = value.to_bits() ^ flip;
+    f32::from_bits(bits & (bits as i32 >> 31) as u32 & !SIGN)
+}
+
+#[inline(always)]
+fn total(mut sums: [f32; SUMS]) -> f32 {
+    for half in [8, 4, 2, 1] {
+        for i in 0..half {
+            sums[i] += sums[i + half];
+        }
+    }
+    sums[0]
+}
+
+plain_loop! {
+    /// What it costs to be 0 throughout, and 1 throughout.
+    pub fn costs_of_constants(values: &[f32]) -> [f32; 2] {
+        let (runs, rest) = values.as_chunks::<SUMS>();
+        let mut costs = [0.0; 2];
+        for (sum, flip) in costs.iter_mut().zip([0, SIGN]) {
+            if !runs.is_empty() {
+                let mut sums = [0.0; SUMS];
+                for run in runs {
+                    for i in 0..SUMS {
+                        sums[i] += cost(run[i], flip);
+                    }
+                }
+                *sum = total(std::hint::black_box(sums));
+            }
+            rest.iter().for_each(|&value| *sum += cost(value, flip));
+        }
+        costs
+    }
+}
+
+plain_loop! {
+    /// What a word costs that has a bit in each byte.
+    pub fn cost_of_bits(values: &[f32], bits: &[u8]) -> f32 {
+        let ((runs, rest), mut sums) = (values.as_chunks::<SUMS>(), [0.0; SUMS]);
+        for (run, bits) in runs.iter().zip(bits.as_chunks::<SUMS>().0) {
+            for i in 0..SUMS {
+                sums[i] += cost(run[i], u32::from(bits[i]) << 31);
+            }
+        }
+        let rest = rest.iter().zip(bits.iter().skip(SUMS * runs.len()));
+        let sum = total(std::hint::black_box(sums));
+        rest.fold(sum, |sum, (&value, &bit)| sum + cost(value, u32::from(bit) << 31))
+    }
+}

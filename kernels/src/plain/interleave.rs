@@ -1,6 +1,9 @@
 //! Moving symbols between interleaved frames and words that lie back to back.
 
+use bytemuck::{cast_slice, cast_slice_mut};
+
 use super::Unsigned;
+use crate::{Backend, riffle::riffle};
 
 /// The symbols of each word that one step moves. The last step overlaps the one before it.
 const ROWS: usize = 32;
@@ -22,13 +25,30 @@ macro_rules! by_depth {
     };
 }
 
+/// Sends symbol j of `frame` to word j mod `depth` of `words`.
+///
+/// # Panics
+/// Unless both slices hold `depth` words of the same length, which is not zero.
+pub fn deinterleave<T: Unsigned>(backend: Backend, frame: &[T], depth: usize, words: &mut [T]) {
+    let length = word_length(frame, depth, words);
+    if size_of::<T>() > 1 || !riffle(backend, cast_slice(frame), cast_slice_mut(words), depth, true)
+    {
+        split_plainly(backend, frame, depth, length, words);
+    }
+}
+
+/// The inverse of [`deinterleave`], which panics as it does.
+pub fn interleave<T: Unsigned>(backend: Backend, words: &[T], depth: usize, frame: &mut [T]) {
+    let length = word_length(frame, depth, words);
+    if size_of::<T>() > 1
+        || !riffle(backend, cast_slice(words), cast_slice_mut(frame), depth, false)
+    {
+        merge_plainly(backend, words, depth, length, frame);
+    }
+}
+
 plain_loop! {
-    /// Sends symbol j of `frame` to word j mod `depth` of `words`.
-    ///
-    /// # Panics
-    /// Unless both slices hold `depth` words of the same length, which is not zero.
-    pub fn deinterleave<T: Unsigned>(frame: &[T], depth: usize, words: &mut [T]) {
-        let length = word_length(frame, depth, words);
+    fn split_plainly<T: Unsigned>(frame: &[T], depth: usize, length: usize, words: &mut [T]) {
         by_depth!(depth, length, split(frame, words), {
             for (lane, word) in words.chunks_exact_mut(length).enumerate() {
                 for (symbol, row) in word.iter_mut().zip(frame.chunks_exact(depth)) {
@@ -40,12 +60,7 @@ plain_loop! {
 }
 
 plain_loop! {
-    /// The inverse of [`deinterleave`].
-    ///
-    /// # Panics
-    /// Unless both slices hold `depth` words of the same length, which is not zero.
-    pub fn interleave<T: Unsigned>(words: &[T], depth: usize, frame: &mut [T]) {
-        let length = word_length(frame, depth, words);
+    fn merge_plainly<T: Unsigned>(words: &[T], depth: usize, length: usize, frame: &mut [T]) {
         by_depth!(depth, length, merge(words, frame), {
             for (lane, word) in words.chunks_exact(length).enumerate() {
                 for (row, &symbol) in frame.chunks_exact_mut(depth).zip(word) {

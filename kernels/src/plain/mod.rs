@@ -22,13 +22,13 @@ macro_rules! plain_loop {
                 portable($($argument),*)
             }
 
-            #[multiversion::multiversion(targets("x86_64+avx2+popcnt"))]
+            #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
             fn avx2 $(<$($generic: $bound),+>)? ($($argument: $type),*) $(-> $output)? {
                 portable($($argument),*)
             }
 
             #[multiversion::multiversion(targets(
-                "x86_64+avx512f+avx512bw+avx512vl+avx512vbmi+gfni+popcnt"
+                "x86_64+avx512f+avx512bw+avx512vl+avx512vbmi+gfni+bmi1+bmi2+popcnt"
             ))]
             fn avx512 $(<$($generic: $bound),+>)? ($($argument: $type),*) $(-> $output)? {
                 portable($($argument),*)
@@ -58,8 +58,8 @@ mod transpose;
 mod votes;
 
 pub use bits::{ShiftedMarker, pack_bits, realign, skip_to_marker, xor};
-pub use distances::{hadamard, near_columns, near_rows};
-pub use halves::{values_given_sum, values_of_sum};
+pub use distances::{hadamard, near_columns, near_rows, signs_of_bits};
+pub use halves::{cost_of_bits, costs_of_constants, values_given_sum, values_of_sum};
 pub use interleave::{deinterleave, interleave};
 pub use propagation::{Graph, ROW_GROUP, propagate};
 pub use soft::{Level, Tilt, add_levels, decay, normalise, pack_signs, tilt_bits, tilt_symbols};

@@ -17,7 +17,7 @@ pub struct Avx2Gfni(());
 
 impl Avx2 {
     /// # Safety
-    /// The CPU must have AVX2 and POPCNT.
+    /// The CPU must have AVX2, BMI 1 and 2, and POPCNT.
     pub(super) unsafe fn new() -> Self {
         Self(())
     }
@@ -25,7 +25,7 @@ impl Avx2 {
 
 impl Avx2Gfni {
     /// # Safety
-    /// The CPU must have AVX2, POPCNT and GFNI.
+    /// The CPU must have those of [`Avx2`], and GFNI.
     pub(super) unsafe fn new() -> Self {
         Self(())
     }
@@ -95,13 +95,22 @@ impl Simd for Avx2 {
     type Linear = [__m128i; 2];
     const SPLITS: bool = true;
 
-    run_with!("avx2,popcnt");
+    run_with!("avx2,bmi1,bmi2,popcnt");
     shared_operations!();
 
     intrinsics! {
+        fn where_bit(a: __m256i, index: u32, b: __m256i) -> __m256i {
+            match index % 8 {
+                7 => _mm256_and_si256(_mm256_cmpgt_epi8(_mm256_setzero_si256(), a), b),
+                index => _mm256_sign_epi8(b, _mm256_and_si256(a, _mm256_set1_epi8(1 << index))),
+            }
+        }
         fn split(a: __m256i) -> [__m256i; 2] {
             let nibble = _mm256_set1_epi8(0x0F);
             [_mm256_and_si256(a, nibble), _mm256_and_si256(_mm256_srli_epi16::<4>(a), nibble)]
+        }
+        fn apply_block(nibbles: &[[u8; BLOCK]; 2], map: &[__m128i; 2]) -> __m256i {
+            _mm256_shuffle_epi8(cast(*map), cast(*nibbles))
         }
         fn apply_split(a: [__m256i; 2], map: &[__m128i; 2]) -> __m256i {
             _mm256_xor_si256(
@@ -124,7 +133,7 @@ impl Simd for Avx2 {
 impl Simd for Avx2Gfni {
     type Linear = u64;
 
-    run_with!("avx2,popcnt,gfni");
+    run_with!("avx2,bmi1,bmi2,popcnt,gfni");
     shared_operations!();
 
     intrinsics! {
@@ -201,6 +210,7 @@ impl Integers for Avx2 {
         fn widen(a: __m256i) -> [__m256i; 2] {
             [_mm256_and_si256(a, _mm256_set1_epi16(0xFF)), _mm256_srli_epi16::<8>(a)]
         }
+        fn add_saturating(a: __m256i, b: __m256i) -> __m256i { _mm256_adds_epu8(a, b) }
         fn high_nibbles(a: __m256i) -> __m256i {
             _mm256_and_si256(_mm256_srli_epi16::<4>(a), _mm256_set1_epi8(0x0F))
         }

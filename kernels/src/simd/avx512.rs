@@ -12,7 +12,7 @@ pub struct Avx512Gfni(());
 
 impl Avx512Gfni {
     /// # Safety
-    /// The CPU must have AVX-512 F, BW, VL and VBMI, POPCNT and GFNI.
+    /// The CPU must have AVX-512 F, BW, VL and VBMI, BMI 1 and 2, POPCNT and GFNI.
     pub(super) unsafe fn new() -> Self {
         Self(())
     }
@@ -38,7 +38,7 @@ impl Simd for Avx512Gfni {
     type Bytes = __m512i;
     type Linear = u64;
 
-    run_with!("avx512f,avx512bw,avx512vl,avx512vbmi,popcnt,gfni");
+    run_with!("avx512f,avx512bw,avx512vl,avx512vbmi,bmi1,bmi2,popcnt,gfni");
 
     intrinsics! {
         fn splat(byte: u8) -> __m512i { _mm512_set1_epi8(byte as i8) }
@@ -185,6 +185,7 @@ impl Integers for Avx512Gfni {
         fn widen(a: __m512i) -> [__m512i; 2] {
             [_mm512_and_si512(a, _mm512_set1_epi16(0xFF)), _mm512_srli_epi16::<8>(a)]
         }
+        fn add_saturating(a: __m512i, b: __m512i) -> __m512i { _mm512_adds_epu8(a, b) }
         fn high_nibbles(a: __m512i) -> __m512i {
             _mm512_and_si512(_mm512_srli_epi16::<4>(a), _mm512_set1_epi8(0x0F))
         }

@@ -34,6 +34,8 @@ pub trait Integers: Simd {
     fn widen(self, a: Self::Bytes) -> [Self::Bytes; 2];
     /// Undoes [`Self::widen`].
     fn narrow(self, even: Self::Bytes, odd: Self::Bytes) -> Self::Bytes;
+    /// The sum of bytes, which stops at 255.
+    fn add_saturating(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
     /// The top four bits of each byte, moved down.
     fn high_nibbles(self, a: Self::Bytes) -> Self::Bytes;
     /// `table[a % 16]` in each lane, or zero where the top bit is set.
@@ -179,6 +181,11 @@ impl Integers for Portable {
     #[inline(always)]
     fn narrow(self, even: [u64; 2], odd: [u64; 2]) -> [u64; 2] {
         self.xor(even, [odd[0] << 8, odd[1] << 8])
+    }
+
+    #[inline(always)]
+    fn add_saturating(self, a: [u64; 2], b: [u64; 2]) -> [u64; 2] {
+        self.add(self.min_words::<1>(a, self.not(b)), b)
     }
 
     #[inline(always)]

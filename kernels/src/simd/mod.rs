@@ -113,6 +113,19 @@ pub trait Simd: Copy + Send + Sync + 'static {
         self.apply(a[0], map)
     }
 
+    /// Where [`Self::SPLITS`]: applies a map to one block, given as its low and its high nibbles.
+    /// The blocks of the result add up to the image.
+    #[inline(always)]
+    fn apply_block(self, nibbles: &[[u8; BLOCK]; 2], map: &Self::Linear) -> Self::Bytes {
+        self.apply_split([self.load(&nibbles[0]), self.load(&nibbles[1])], map)
+    }
+
+    /// `b` in the lanes where bit `index % 8` of `a` is set, and zero elsewhere.
+    #[inline(always)]
+    fn where_bit(self, a: Self::Bytes, index: u32, b: Self::Bytes) -> Self::Bytes {
+        self.and(self.bit(a, index), b)
+    }
+
     /// Zero in every lane.
     #[inline(always)]
     fn zero(self) -> Self::Bytes {
@@ -186,6 +199,7 @@ pub trait Simd: Copy + Send + Sync + 'static {
 }
 
 /// Arithmetic in the AES field, GF(2)\[x\] modulo 0x11B.
+#[cfg(target_arch = "x86_64")]
 pub trait Gfni: Simd {
     /// The product in each lane.
     fn aes_mul(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;

@@ -176,6 +176,7 @@ impl Integers for Neon {
         fn widen(a: uint8x16_t) -> [uint8x16_t; 2] {
             [vandq_u8(a, cast([0xFF_u16; 8])), cast(vshrq_n_u16::<8>(cast(a)))]
         }
+        fn add_saturating(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vqaddq_u8(a, b) }
         fn high_nibbles(a: uint8x16_t) -> uint8x16_t { vshrq_n_u8::<4>(a) }
         fn shuffle(table: &[u8; BLOCK], a: uint8x16_t) -> uint8x16_t {
             vqtbl1q_u8(cast(*table), vandq_u8(a, vdupq_n_u8(0x8F)))

@@ -52,6 +52,12 @@ impl Simd for Ssse3 {
                 _mm_packus_epi16(_mm_srli_epi16::<8>(a), _mm_srli_epi16::<8>(b)),
             ]
         }
+        fn where_bit(a: __m128i, index: u32, b: __m128i) -> __m128i {
+            match index % 8 {
+                7 => _mm_and_si128(_mm_cmpgt_epi8(_mm_setzero_si128(), a), b),
+                index => _mm_sign_epi8(b, _mm_and_si128(a, _mm_set1_epi8(1 << index))),
+            }
+        }
         fn split(a: __m128i) -> [__m128i; 2] {
             let nibble = _mm_set1_epi8(0x0F);
             [_mm_and_si128(a, nibble), _mm_and_si128(_mm_srli_epi16::<4>(a), nibble)]
@@ -154,6 +160,7 @@ impl Integers for Ssse3 {
         fn widen(a: __m128i) -> [__m128i; 2] {
             [_mm_and_si128(a, _mm_set1_epi16(0xFF)), _mm_srli_epi16::<8>(a)]
         }
+        fn add_saturating(a: __m128i, b: __m128i) -> __m128i { _mm_adds_epu8(a, b) }
         fn high_nibbles(a: __m128i) -> __m128i {
             _mm_and_si128(_mm_srli_epi16::<4>(a), _mm_set1_epi8(0x0F))
         }

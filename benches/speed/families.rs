@@ -45,7 +45,7 @@ pub fn rows(suite: &mut Suite) {
         ("abp", HIGH_RATE, "abp:check=bm", None, 2),
         ("osd", "ccsds", "osd", None, 2),
         ("ml", "rs:n=15,k=11", "ml:accept=any", Some(5.0), 1024),
-        ("recursive", "rm:r=2,m=10", "recursive:accept=any", Some(6.0), 64),
+        ("soft/rm", "rm:r=2,m=10", "soft:accept=any", Some(6.0), 64),
     ] {
         row(name, &|| soft::decoding(code, decoder, decibels, count));
     }

@@ -15,6 +15,7 @@ mod power_sums;
 mod roots;
 mod sweep;
 mod transform;
+mod trinomials;
 mod y_roots;
 
 pub(crate) use aligned::{Aligned, padded, vector_start};
@@ -31,6 +32,6 @@ pub(crate) use meter::{Lease, Limits, Meter, Metered, Stop};
 pub(crate) use newton::Newton;
 pub(crate) use power_sums::PowerSums;
 pub(crate) use roots::Roots;
-pub(crate) use sweep::{Progression, Sweep};
+pub(crate) use sweep::{Progression, Step, Sweep};
 pub(crate) use transform::Transform;
 pub(crate) use y_roots::YRoots;

@@ -1,11 +1,13 @@
 //! A long polynomial at a few points in geometric progression, one polynomial in each lane.
 //!
 //! Horner's rule costs one multiply-add for each coefficient and point. Where the field allows,
-//! a transform of length 15 first folds the polynomial to a fifteenth of its length.
+//! a transform of length 15 first folds the polynomial to a fifteenth of its length. Other
+//! binary fields past 8 bits shorten it with `trinomials`.
 
 use fecund_kernels::Lanes;
 
 use super::dft15::{self, Dft15, RADIX};
+use super::trinomials::Trinomials;
 use crate::field::Field;
 
 /// Points that run side by side, to hide the latency of a multiply-add.
@@ -14,6 +16,7 @@ const CHAINS: usize = 8;
 #[derive(Clone)]
 pub(crate) struct PowerSums<L: Lanes> {
     dft: Option<Dft15<L>>,
+    trinomials: Option<Trinomials<L>>,
     points: Vec<[L::Factor; CHAINS]>,
     /// Which output of the transform the first point uses.
     first_bin: usize,
@@ -31,12 +34,14 @@ impl<L: Lanes> PowerSums<L> {
         length: usize,
     ) -> Self {
         let stride = dft15::stride(field, ratio, length, count);
-        let points: Vec<_> = field
-            .geometric(field.pow(ratio, first), ratio)
-            .take(count.next_multiple_of(CHAINS))
-            .map(|point| lanes.constant(point))
-            .collect();
+        let elements = field.geometric(field.pow(ratio, first), ratio);
+        let elements: Vec<_> = elements.take(count.next_multiple_of(CHAINS)).collect();
+        let points: Vec<_> = elements.iter().map(|&point| lanes.constant(point)).collect();
         Self {
+            trinomials: match stride {
+                None => Trinomials::new(lanes, field, &elements[..count], length),
+                Some(_) => None,
+            },
             points: points.as_chunks().0.to_vec(),
             first_bin: (first % RADIX as u64) as usize,
             folded: vec![lanes.zero(); stride.map_or(length, |stride| RADIX * stride)],
@@ -44,7 +49,7 @@ impl<L: Lanes> PowerSums<L> {
         }
     }
 
-    /// How many sums [`Self::evaluate`] writes. Those past `count` continue the progression.
+    /// How many sums [`Self::evaluate`] needs room for. Those past `count` mean nothing.
     pub(crate) fn padded_count(&self) -> usize {
         self.points.len() * CHAINS
     }
@@ -52,6 +57,9 @@ impl<L: Lanes> PowerSums<L> {
     /// `symbols` are the coefficients, lowest first and not yet imported.
     #[inline(always)]
     pub(crate) fn evaluate(&mut self, lanes: &L, symbols: &[L::Vector], sums: &mut [L::Vector]) {
+        if let Some(trinomials) = self.trinomials.as_mut().filter(|_| L::WIDTH > 1) {
+            return trinomials.evaluate(lanes, symbols, sums);
+        }
         let groups = self.points.iter().zip(sums.as_chunks_mut().0);
         let Some(dft) = &self.dft else {
             for (imported, &symbol) in self.folded.iter_mut().zip(symbols) {

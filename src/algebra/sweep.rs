@@ -3,6 +3,7 @@
 //! This is Chien's method: each term is multiplied by a constant to reach the next point. Where
 //! the field allows, a transform of length 15 turns each step into fifteen points.
 
+use bytemuck::Zeroable;
 use fecund_kernels::Lanes;
 
 use super::dft15::{self, Dft15, RADIX};
@@ -10,6 +11,9 @@ use crate::field::Field;
 
 /// Points in one step without the transform. More would spill registers.
 const RUN: usize = 4;
+
+/// Room for the values of one step.
+pub(crate) type Step<L> = [<L as Lanes>::Vector; RADIX];
 
 /// The points 1, ratio, ratio², and so on, in the order that sweeps visit them.
 #[derive(Clone, Copy)]
@@ -26,10 +30,20 @@ impl Progression {
         Self { ratio, count, stride: dft15::stride(field, ratio, count, terms) }
     }
 
+    pub(crate) fn has_transform(self) -> bool {
+        self.stride.is_some()
+    }
+
     /// How many calls of [`Sweep::advance`] cover the points.
     #[inline(always)]
     pub(crate) fn steps(self) -> usize {
         self.stride.unwrap_or(self.count.div_ceil(RUN))
+    }
+
+    /// The most values that a step gives.
+    #[inline(always)]
+    pub(crate) fn width(self) -> usize {
+        if self.has_transform() { RADIX } else { RUN }
     }
 
     /// The exponents of the points whose values a step gives.
@@ -51,9 +65,10 @@ pub(crate) struct Sweep<L: Lanes> {
     /// What each term is multiplied by from one point to the next.
     ratios: Vec<L::Factor>,
     dft: Option<Dft15<L>>,
-    /// What the common factor z^start does to each output of the transform, unless nothing.
-    twiddles: Option<[L::Factor; RADIX]>,
-    values: [L::Vector; RADIX],
+    /// The bin that takes the first term. It stands for the factor z^start.
+    first_bin: usize,
+    /// The inputs of the transform, which the terms go to in turn.
+    bins: Step<L>,
 }
 
 impl<L: Lanes> Sweep<L> {
@@ -68,45 +83,41 @@ impl<L: Lanes> Sweep<L> {
     ) -> Self {
         let (common, ratio) = (field.pow(points.ratio, start), field.pow(points.ratio, gap));
         let ratios = field.geometric(common, ratio).take(capacity);
-        let twiddle = points.stride.map(|stride| field.pow(common, stride as u64));
-        let powers = |base| std::array::from_fn(|i| lanes.constant(field.pow(base, i as u64)));
+        let is_first = |&bin: &usize| bin as u64 * gap % RADIX as u64 == start % RADIX as u64;
         Self {
             terms: vec![lanes.zero(); capacity],
             active: 0,
             ratios: ratios.map(|ratio| lanes.constant(ratio)).collect(),
             dft: points.stride.map(|stride| Dft15::new(lanes, field, ratio, stride)),
-            twiddles: twiddle.filter(|&twiddle| twiddle != 1).map(powers),
-            values: [lanes.zero(); RADIX],
+            first_bin: (0..RADIX).find(is_first).unwrap_or(0),
+            bins: [lanes.zero(); RADIX],
         }
     }
 
     /// Starts a sweep of `count` terms, and returns the place for their coefficients.
     #[inline(always)]
     pub(crate) fn start(&mut self, count: usize) -> &mut [L::Vector] {
+        if self.dft.is_some() {
+            self.bins = Zeroable::zeroed();
+        }
         self.active = count;
         &mut self.terms[..count]
     }
 
-    /// The values of the last step, in the order of [`Progression::indices`].
+    /// Takes one step. The first `values` get those at [`Progression::indices`], in that order.
     #[inline(always)]
-    pub(crate) fn values(&self) -> &[L::Vector; RADIX] {
-        &self.values
-    }
-
-    /// Takes one step.
-    #[inline(always)]
-    pub(crate) fn advance(&mut self, lanes: &L) {
+    pub(crate) fn advance(&mut self, lanes: &L, values: &mut Step<L>) {
         let (terms, ratios) = (&mut self.terms[..self.active], &self.ratios[..self.active]);
         let Some(dft) = &self.dft else {
-            return self.values[..RUN].copy_from_slice(&step_through_run(lanes, terms, ratios));
+            return values[..RUN].copy_from_slice(&step_through_run(lanes, terms, ratios));
         };
-        let mut values = dft.transform(lanes, &step_into_bins(lanes, terms, ratios));
-        if let Some(twiddles) = &self.twiddles {
-            for i in 1..RADIX {
-                values[i] = lanes.scale(values[i], &twiddles[i]);
-            }
+        let mut bin = self.first_bin;
+        for (index, (term, ratio)) in terms.iter_mut().zip(ratios).enumerate() {
+            self.bins[bin] = if index < RADIX { *term } else { lanes.add(self.bins[bin], *term) };
+            *term = lanes.scale(*term, ratio);
+            bin = if bin + 1 < RADIX { bin + 1 } else { 0 };
         }
-        self.values = values;
+        *values = dft.transform(lanes, &self.bins);
     }
 }
 
@@ -126,25 +137,4 @@ fn step_through_run<L: Lanes>(
         *term = value;
     }
     sums
-}
-
-/// Sums the terms by their index modulo 15, and moves each on by one point.
-#[inline(always)]
-fn step_into_bins<L: Lanes>(
-    lanes: &L,
-    terms: &mut [L::Vector],
-    ratios: &[L::Factor],
-) -> [L::Vector; RADIX] {
-    let mut bins = [lanes.zero(); RADIX];
-    let mut start = 0;
-    while start < terms.len() {
-        for (index, bin) in (start..).zip(&mut bins) {
-            if index < terms.len() {
-                *bin = lanes.add(*bin, terms[index]);
-                terms[index] = lanes.scale(terms[index], &ratios[index]);
-            }
-        }
-        start += RADIX;
-    }
-    bins
 }

@@ -68,12 +68,20 @@ fn fill_copies<S: Symbol, T: Symbol>(word: &mut [S], block: &[T]) {
 
 /// The same for a received word, which is then decoded.
 fn replace<S: Symbol, T: Symbol>(word: &mut [S], block: &[T]) -> Outcome {
-    let changes = |copy: &[S]| {
-        copy.iter().zip(block).filter(|&(&old, &new)| old != S::truncate(new.into())).count()
-    };
-    let changed = word.chunks_exact(block.len()).map(changes).sum();
+    let changed = word.chunks_exact(block.len()).map(|copy| differences(copy, block)).sum();
     fill_copies(word, block);
     Outcome::decoded(changed)
+}
+
+/// In how many positions two words differ, as far as both reach.
+fn differences<S: Symbol, T: Symbol>(a: &[S], b: &[T]) -> usize {
+    // A run is counted in bytes, which fill a vector.
+    const RUN: usize = 224;
+    let of_run = |(a, b): (&[S], &[T])| {
+        let differs = a.iter().zip(b).map(|(&a, &b)| u8::from(a != S::truncate(b.into())));
+        usize::from(differs.fold(0, u8::wrapping_add))
+    };
+    a.chunks(RUN).zip(b.chunks(RUN)).map(of_run).sum()
 }
 
 /// Splits a batch of words of `length` symbols, each `units` long, into runs of `count` words.

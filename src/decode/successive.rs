@@ -4,7 +4,7 @@
 //! each choice the cheapest paths go on. With one path, it reaches half the distance. A word of n
 //! bits costs O(paths·n·log n).
 
-use std::sync::Arc;
+use std::{slice::ChunksExact, sync::Arc};
 
 use fecund_kernels::plain;
 
@@ -56,12 +56,13 @@ impl Successive {
         values
     }
 
-    /// The codeword of each path, with a bit in each byte.
-    pub(super) fn decode(&mut self) -> impl Iterator<Item = &[u8]> {
+    /// The values, and the codeword of each path, with a bit in each byte.
+    pub(super) fn decode(&mut self) -> (&[f32], ChunksExact<'_, u8>) {
         self.costs.clear();
         self.costs.push(0.0);
         self.visit(&self.shape.clone());
-        self.levels[self.shape.variables as usize].bits.chunks_exact(self.shape.length)
+        let Level { values, bits, .. } = &self.levels[self.shape.variables as usize];
+        (values, bits.chunks_exact(self.shape.length))
     }
 
     fn visit(&mut self, shape: &Shape) {
@@ -83,11 +84,17 @@ impl Successive {
     /// Goes on with words that are one of the first `count` bits throughout.
     fn choose_constants(&mut self, level: usize, count: u8) {
         let Level { values, bits, parents, .. } = &mut self.levels[level];
+        if self.most_paths == 1 {
+            // With no rival, only the difference of the two costs matters.
+            let [zero, one] = plain::costs_of_constants(self.backend, values);
+            parents.clear();
+            parents.push(0);
+            bits.clear();
+            return bits.resize(1 << level, u8::from(count == 2 && one < zero));
+        }
         self.choices.clear();
         for (path, (values, cost)) in values.chunks_exact(1 << level).zip(&self.costs).enumerate() {
-            let added = values.iter().fold([0.0; 2], |[zero, one], &value| {
-                [zero - value.min(0.0), one + value.max(0.0)]
-            });
+            let added = plain::costs_of_constants(self.backend, values);
             self.choices.extend((0..count).map(|bit| (cost + added[usize::from(bit)], path, bit)));
         }
         if self.choices.len() > self.most_paths {

@@ -50,6 +50,24 @@ fn any_number_of_damaged_words_among_clean_ones() {
     }
 }
 
+/// Without erasures, the damaged words of several groups share one, and go back to their places.
+#[test]
+fn sparse_damage_is_gathered_across_groups() {
+    for spec in [Spec::CCSDS, BYTE_CODE, WIDE_CODE] {
+        let radius = spec.redundancy() / 2;
+        for (count, share) in [(70, 0.02), (333, 0.3), (333, 0.72)] {
+            assert_matches_reference(spec, |channel| {
+                let word = |_| {
+                    let is_damaged = channel.rng.random_bool(share);
+                    let errors = channel.rng.random_range(1..=radius + 2);
+                    channel.damaged(if is_damaged { errors } else { 0 }, 0)
+                };
+                (0..count).map(word).collect()
+            });
+        }
+    }
+}
+
 /// Loops may be bounded by the most damaged word of a group.
 #[test]
 fn groups_with_equal_damage_and_groups_with_one_outlier() {

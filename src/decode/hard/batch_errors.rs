@@ -2,73 +2,96 @@
 //!
 //! Nearly every row has a root in some lane, but in few. Where division is dear, it is cheaper to
 //! note the fractions, gather those at the roots, and write each quotient straight to its word.
+//! The search *visits* the rows in its own order. A *place* is visit·LANES + lane.
 
-use bytemuck::bytes_of;
-use fecund_kernels::Lanes;
+use std::iter;
 
-/// Roots of a row that are listed without a branch, whether it has so many or not.
-const EAGER: usize = 4;
+use bytemuck::{bytes_of, bytes_of_mut, cast_slice_mut};
+use fecund_kernels::{Bytes, Lanes, MAX_LANES, Scalar, Simd};
+
+use super::{search::Search, set_bits};
+use crate::algebra::{Progression, Step};
+use crate::code::Cyclic;
+
+/// Roots among 64 places that are listed without a branch, whether there are so many or not.
+const EAGER: usize = 6;
 
 #[derive(Clone)]
 pub(super) struct Errors<L: Lanes> {
-    /// For each row, the set of the words whose symbol there is wrong.
-    wrong: Vec<u64>,
-    /// For each row, the numerators and the divisors.
-    fractions: Vec<[L::Vector; 2]>,
-    /// Each error as row·LANES + lane.
+    /// The row of each visit. Those past the word's end are punctured, or no points at all.
+    rows: Vec<u16>,
+    /// For each step, how many of its visits are points.
+    widths: Vec<u8>,
+    /// A bit for each place in the words as they are sent, and one for each that is a root.
+    sent: Vec<u64>,
+    roots: Vec<u64>,
+    numerators: Vec<L::Vector>,
+    divisors: Vec<L::Vector>,
     places: Vec<u32>,
+    /// How many places are listed.
+    count: usize,
 }
 
 impl<L: Lanes> Errors<L> {
-    pub(super) fn new(lanes: &L, length: usize, checks: usize) -> Self {
+    pub(super) fn new(lanes: &L, code: &Cyclic, points: Progression) -> Self {
+        let (steps, width) = (0..points.steps(), points.width());
+        let of_step = |step| points.indices(step).chain(iter::repeat(code.n)).take(width);
+        let rows: Vec<_> = steps.clone().flat_map(of_step).map(|row| row as u16).collect();
+        let mut sent = vec![0; (rows.len() * L::LANES).div_ceil(64)];
+        for (bits, &row) in cast_slice_mut(&mut sent).chunks_mut(L::LANES / 8).zip(&rows) {
+            bits.fill(if usize::from(row) < code.length() { u8::MAX } else { 0 });
+        }
+        let values = vec![lanes.zero(); rows.len() + size_of::<Step<L>>() / size_of::<L::Vector>()];
         Self {
-            wrong: vec![0; length],
-            fractions: vec![[lanes.zero(); 2]; length],
-            places: vec![0; checks * L::LANES + EAGER],
+            widths: steps.map(|step| points.indices(step).count() as u8).collect(),
+            rows,
+            roots: sent.clone(),
+            sent,
+            numerators: values.clone(),
+            divisors: values,
+            places: vec![0; code.parity() * L::LANES + EAGER],
+            count: 0,
         }
     }
 
+    /// Runs a search that has been started, and returns how many roots each word has.
     #[inline(always)]
-    pub(super) fn note(&mut self, row: usize, wrong: u64, fraction: [L::Vector; 2]) {
-        (self.wrong[row], self.fractions[row]) = (wrong, fraction);
-    }
-
-    /// Corrects the `words` that have `decoded`. `rows` hold them as received.
-    #[inline(always)]
-    pub(super) fn apply(&mut self, lanes: &L, decoded: u64, rows: &[L::Vector], words: &mut [u8]) {
-        let count = self.list(decoded);
-        let length = self.wrong.len();
-        let (fractions, rows) = (&self.fractions[..length], &rows[..length]);
-        let split = |&place: &u32| (place as usize / L::LANES, place as usize % L::LANES);
-        let [mut numerators, mut divisors, mut symbols] = [lanes.zero(); 3];
-        for places in self.places[..count].chunks(L::LANES) {
-            for (slot, (row, lane)) in places.iter().map(split).enumerate() {
-                L::set(&mut numerators, slot, L::get(&fractions[row][0], lane));
-                L::set(&mut divisors, slot, L::get(&fractions[row][1], lane));
-                L::set(&mut symbols, slot, L::get(&rows[row], lane));
-            }
-            let corrections = lanes.mul(numerators, lanes.inv(divisors));
-            let corrected = lanes.export(lanes.add(lanes.import(symbols), corrections));
-            for (slot, (row, lane)) in places.iter().map(split).enumerate() {
-                let symbol = &mut words[(lane * length + row) * L::WIDTH..][..L::WIDTH];
-                for (byte, plane) in symbol.iter_mut().zip(corrected.as_ref()) {
-                    *byte = bytes_of(plane)[slot % L::LANES];
-                }
+    pub(super) fn find(&mut self, lanes: &L, search: &mut Search<L>) -> Bytes<L> {
+        let (simd, width, size) = (lanes.simd(), search.points.width(), L::LANES / 8);
+        let sets = cast_slice_mut::<_, u8>(&mut self.roots).chunks_mut(width * size);
+        let mut counts = simd.zero();
+        for (step, (sets, &points)) in sets.zip(&self.widths).enumerate() {
+            let [numerators, divisors] = [&mut self.numerators, &mut self.divisors];
+            let fractions = numerators[step * width..].first_chunk_mut();
+            let Some((numerators, divisors)) =
+                fractions.zip(divisors[step * width..].first_chunk_mut())
+            else {
+                break;
+            };
+            let rests = search.advance(lanes, [numerators, divisors]);
+            let sets = sets[..usize::from(points) * size].chunks_exact_mut(size);
+            for ((set, &rest), &slope) in sets.zip(rests).zip(&*divisors) {
+                let is_root = lanes.is_zero(lanes.add(rest, slope));
+                // A set mask is −1, so subtracting it counts.
+                counts = simd.sub(counts, is_root);
+                set.copy_from_slice(&simd.mask_bits(is_root).to_le_bytes()[..size]);
             }
         }
+        counts
     }
 
-    /// Fills `places` and returns their count. A word that decoded has at most one for each check.
+    /// Lists the roots of the words that have `decoded`, which have at most one for each check.
     #[inline(always)]
-    fn list(&mut self, decoded: u64) -> usize {
-        let mut count = 0;
-        for (row, wrong) in self.wrong.iter().enumerate() {
-            let mut left = wrong & decoded;
+    pub(super) fn list(&mut self, decoded: u64) {
+        let wanted = (0..64).step_by(L::LANES).fold(0, |all, shift| all | decoded << shift);
+        let (places, mut count) = (&mut self.places[..], 0);
+        for (index, (roots, sent)) in self.roots.iter().zip(&self.sent).enumerate() {
+            let mut left = roots & sent & wanted;
             let mut next = count;
             count += left.count_ones() as usize;
             loop {
-                for place in &mut self.places[next..next + EAGER] {
-                    *place = (row * L::LANES) as u32 + left.trailing_zeros();
+                for place in &mut places[next..next + EAGER] {
+                    *place = 64 * index as u32 + left.trailing_zeros();
                     left &= left.wrapping_sub(1);
                 }
                 next += EAGER;
@@ -77,6 +100,95 @@ impl<L: Lanes> Errors<L> {
                 }
             }
         }
-        count
+        self.count = count;
+    }
+
+    /// Corrects the listed places of `words`, which `rows` hold as received. An erased symbol that
+    /// was right is taken off its word's count in `changed`.
+    #[inline(always)]
+    pub(super) fn apply(
+        &self,
+        lanes: &L,
+        rows: &[L::Vector],
+        words: &mut [u8],
+        changed: &mut Bytes<L>,
+    ) {
+        let (length, visits) = (rows.len(), &self.rows[..]);
+        let fractions = [&self.numerators[..visits.len()], &self.divisors[..visits.len()]];
+        let [mut numerators, mut divisors, mut symbols] = [lanes.zero(); 3];
+        for places in self.places[..self.count].chunks(L::LANES) {
+            for (slot, &place) in places.iter().enumerate() {
+                L::set(&mut numerators, slot, L::at(fractions[0], place as usize));
+                L::set(&mut divisors, slot, L::at(fractions[1], place as usize));
+                if !L::XORS {
+                    let (row, lane) = locate::<L>(visits, place);
+                    L::set(&mut symbols, slot, L::get(&rows[row], lane));
+                }
+            }
+            let corrections = lanes.mul(numerators, lanes.inv(divisors));
+            let corrected = lanes.export(lanes.add(lanes.import(symbols), corrections));
+            for (slot, &place) in places.iter().enumerate() {
+                let (row, lane) = locate::<L>(visits, place);
+                let symbol = &mut words[(lane * length + row) * L::WIDTH..][..L::WIDTH];
+                for (byte, plane) in symbol.iter_mut().zip(corrected.as_ref()) {
+                    *byte = bytes_of(plane)[slot % L::LANES] ^ if L::XORS { *byte } else { 0 };
+                }
+            }
+            let intact = set_bits(lanes.simd().mask_bits(lanes.is_zero(numerators)));
+            for &place in intact.filter_map(|slot| places.get(slot)) {
+                bytes_of_mut(changed)[place as usize % L::LANES] -= 1;
+            }
+        }
+    }
+}
+
+/// The row and the lane of a place.
+#[inline(always)]
+fn locate<L: Lanes>(rows: &[u16], place: u32) -> (usize, usize) {
+    (rows[place as usize / L::LANES].into(), place as usize % L::LANES)
+}
+
+/// The numerators at the roots alone. In a long word without a transform, Horner's rule at each
+/// root costs far less than a sweep of every row. Such a search visits the rows in order.
+#[derive(Clone)]
+pub(super) struct Numerators<L: Lanes> {
+    /// For each row, its point z and z^first.
+    of_rows: Vec<[Scalar; 2]>,
+    /// The same for each word's first root, its second, and so on.
+    of_roots: Vec<[L::Vector; 2]>,
+}
+
+impl<L: Lanes> Numerators<L> {
+    pub(super) fn new(lanes: &L, code: &Cyclic) -> Self {
+        let (field, ratio) = (&code.field, code.beta());
+        let pairs = field.geometric(1, ratio).zip(field.geometric(1, field.pow(ratio, code.first)));
+        let of_rows =
+            pairs.take(code.length()).map(|(z, power)| [z, power].map(|a| lanes.scalar(a)));
+        Self { of_rows: of_rows.collect(), of_roots: vec![[lanes.zero(); 2]; code.parity()] }
+    }
+
+    /// Fills in the numerators at the listed places, from their `coefficients`.
+    #[inline(always)]
+    pub(super) fn evaluate(&mut self, lanes: &L, coefficients: &[L::Vector], to: &mut Errors<L>) {
+        let split = |&place: &u32| (place as usize / L::LANES, place as usize % L::LANES);
+        let (places, mut counts) = (to.places[..to.count].iter().map(split), [0; MAX_LANES]);
+        for (row, lane) in places.clone() {
+            for (vector, scalar) in self.of_roots[counts[lane]].iter_mut().zip(self.of_rows[row]) {
+                L::set(vector, lane, scalar);
+            }
+            counts[lane] += 1;
+        }
+        for [point, value] in &mut self.of_roots[..counts.into_iter().fold(0, usize::max)] {
+            let mut sum = lanes.zero();
+            for &coefficient in coefficients.iter().rev() {
+                sum = lanes.add(lanes.mul(sum, *point), coefficient);
+            }
+            *value = lanes.mul(sum, *value);
+        }
+        counts.fill(0);
+        for (row, lane) in places {
+            L::set(&mut to.numerators[row], lane, L::get(&self.of_roots[counts[lane]][1], lane));
+            counts[lane] += 1;
+        }
     }
 }

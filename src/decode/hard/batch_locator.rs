@@ -22,6 +22,8 @@ pub(super) struct Locators<L: Lanes> {
     /// The locator of each word's first erasure, of its second, and so on.
     erasures: Vec<L::Vector>,
     erasure_counts: Bytes<L>,
+    /// The syndromes, as [`Lanes::prepare`] leaves them.
+    prepared: Vec<L::Vector>,
     one: L::Vector,
 }
 
@@ -37,6 +39,7 @@ impl<L: Lanes> Locators<L> {
             previous: vec![lanes.zero(); 2 * checks + 1],
             erasures: vec![lanes.zero(); checks],
             erasure_counts: zero,
+            prepared: vec![lanes.zero(); checks * L::PREPARED],
             one: lanes.splat(lanes.scalar(1)),
         }
     }
@@ -68,12 +71,17 @@ impl<L: Lanes> Locators<L> {
         locator.fill(lanes.zero());
         previous[..=checks + limit].fill(lanes.zero());
         (locator[0], previous[checks]) = (self.one, self.one);
+        let prepared = &mut self.prepared[..];
+        for (&syndrome, to) in syndromes.iter().zip(prepared.chunks_exact_mut(L::PREPARED)) {
+            lanes.prepare(syndrome, to);
+        }
 
         let (mut lengths, mut degree, mut previous_inverse) = (erased, 0, self.one);
         for round in 0..checks {
             let count = simd.splat(round as u8);
             let solving = simd.at_most(erased, count);
-            let discrepancy = product_term(lanes, &locator[..=degree], &syndromes[..=round]);
+            let discrepancy =
+                product_term(lanes, &locator[..=degree], [syndromes, prepared], round);
             let discrepancy = lanes.keep(solving, discrepancy);
             let wrong = lanes.is_nonzero(discrepancy);
             if round >= most_erased && !simd.any(wrong) {
@@ -90,7 +98,9 @@ impl<L: Lanes> Locators<L> {
             }
 
             let mut step = lanes.mul(discrepancy, previous_inverse);
-            previous_inverse = lanes.select(grows, lanes.inv(discrepancy), previous_inverse);
+            if L::CHEAP_DIVISION || simd.any(grows) {
+                previous_inverse = lanes.select(grows, lanes.inv(discrepancy), previous_inverse);
+            }
             let erasing = (round < most_erased).then(|| simd.not(solving));
             if let Some(erasing) = erasing {
                 step = lanes.select(erasing, self.erasures[round], step);
@@ -100,7 +110,7 @@ impl<L: Lanes> Locators<L> {
         }
 
         for (power, term) in self.numerator[..degree].iter_mut().enumerate() {
-            *term = product_term(lanes, locator, &syndromes[..=power]);
+            *term = product_term(lanes, locator, [syndromes, prepared], power);
         }
         let spare = simd.sub(simd.splat(checks as u8), lengths);
         self.within_radius = simd.at_most(simd.sub(lengths, erased), spare);
@@ -108,11 +118,16 @@ impl<L: Lanes> Locators<L> {
     }
 }
 
-/// The coefficient of Λ·S at the power of the last of `syndromes`. Λ starts with 1.
+/// The coefficient of Λ·S at `power`. Λ starts with 1.
 #[inline(always)]
-fn product_term<L: Lanes>(lanes: &L, locator: &[L::Vector], syndromes: &[L::Vector]) -> L::Vector {
-    let power = syndromes.len() - 1;
-    lanes.add(syndromes[power], lanes.convolve(&locator[1..], &syndromes[..power]))
+fn product_term<L: Lanes>(
+    lanes: &L,
+    locator: &[L::Vector],
+    [syndromes, prepared]: [&[L::Vector]; 2],
+    power: usize,
+) -> L::Vector {
+    let earlier = &prepared[..power * L::PREPARED];
+    lanes.add(syndromes[power], lanes.convolve_prepared(&locator[1..], earlier))
 }
 
 /// Subtracts `step·previous` from Λ. Where the length grows, `previous` becomes the old Λ. Where an

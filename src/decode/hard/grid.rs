@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::stages::Stages;
 use crate::code::{Grid, Membership, Shape};
-use crate::decode::{Engine, Outcome, replace, runs, successive::Successive};
+use crate::decode::{Engine, Outcome, differences, replace, runs, successive::Successive};
 use crate::{Backend, Code, Symbol};
 
 #[derive(Clone)]
@@ -40,11 +40,18 @@ impl<T: Symbol> GridDecoder<T> {
         match &mut self.method {
             Method::Binary(decoder) => {
                 let values = decoder.values();
+                if grid.kept.is_none() && erased.is_empty() {
+                    let signs = word.iter().map(|&bit| 1.0 - 2.0 * bit.into() as i32 as f32);
+                    values.iter_mut().zip(signs).for_each(|(value, sign)| *value = sign);
+                    let bits = decoder.decode().1.next()?;
+                    self.candidate.extend(bits.iter().map(|&bit| T::truncate(bit.into())));
+                    return Some(());
+                }
                 for (position, (point, &bit)) in points.clone().zip(word).enumerate() {
                     values[point] =
                         if known(position) { 1.0 - 2.0 * bit.into() as f32 } else { 0.0 };
                 }
-                let bits = decoder.decode().next()?;
+                let bits = decoder.decode().1.next()?;
                 self.candidate.extend(points.map(|point| T::truncate(bits[point].into())));
             }
             Method::Stages(decoder) => {
@@ -73,10 +80,9 @@ impl<T: Symbol> GridDecoder<T> {
 /// The errors that turned `codeword` into `word`, and the erasures. `erased` may be empty.
 pub(super) fn damage<T: Symbol>(word: &[T], erased: &[bool], codeword: &[T]) -> (usize, usize) {
     let changes = word.iter().zip(codeword).map(|(a, b)| u32::from(a != b));
-    let hidden =
-        changes.clone().zip(erased).map(|(change, &is_erased)| change & u32::from(is_erased));
+    let hidden = changes.zip(erased).map(|(change, &is_erased)| change & u32::from(is_erased));
     let erasures = erased.iter().map(|&flag| u32::from(flag)).sum::<u32>();
-    ((changes.sum::<u32>() - hidden.sum::<u32>()) as usize, erasures as usize)
+    (differences(word, codeword) - hidden.sum::<u32>() as usize, erasures as usize)
 }
 
 impl<T: Symbol> Engine for GridDecoder<T> {

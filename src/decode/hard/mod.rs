@@ -14,6 +14,7 @@ mod batch_errors;
 mod batch_locator;
 mod grid;
 mod middle_fill;
+mod packing;
 mod product;
 mod scattered;
 mod search;
@@ -26,7 +27,7 @@ mod weighted;
 use fecund_kernels::{Lanes, LanesVisitor, Scalar, Simd, vectorized};
 
 use self::{batch::Batch, batch_locator::Locators, middle_fill::MiddleFill, single::Single};
-use self::{grid::GridDecoder, product::ProductDecoder};
+use self::{grid::GridDecoder, packing::Packing, product::ProductDecoder};
 use super::{Engine, Outcome, runs};
 use crate::code::{Code, Cyclic, Family, Fill, Product};
 use crate::{Backend, symbol::with_symbol_type};
@@ -75,7 +76,11 @@ impl LanesVisitor for Build<'_> {
         };
         let batch = shape.suits_batch().then(|| Batch::new(&lanes, code));
         let paths = CyclicPaths { single: Single::new(&lanes, code), batch };
-        Box::new(Hard { lanes, shape, paths })
+        let mut hard = Hard::new(lanes, shape, paths);
+        if hard.paths.single.is_tabled() {
+            hard.fewest = L::LANES / 2;
+        }
+        if hard.paths.batch.is_some() { Box::new(Packing::new(hard)) } else { Box::new(hard) }
     }
 }
 
@@ -160,14 +165,15 @@ trait Paths<L: Lanes>: Clone + Send + Sync {
         erased: Option<&[bool]>,
     ) -> Outcome;
 
-    /// Decodes up to `L::LANES` words. Returns the set of those that it leaves to the other path.
+    /// Decodes up to `L::LANES` words with their erasures. Returns the set of those that it leaves,
+    /// as it may if it finds fewer than `fewest` damaged.
     fn decode_group(
         &mut self,
         lanes: &L,
         shape: &Shape,
-        words: &mut [u8],
-        erased: Option<&[bool]>,
+        words: (&mut [u8], Option<&[bool]>),
         outcomes: &mut [Outcome],
+        fewest: usize,
     ) -> u64;
 }
 
@@ -193,12 +199,12 @@ impl<L: Lanes> Paths<L> for CyclicPaths<L> {
         &mut self,
         lanes: &L,
         shape: &Shape,
-        words: &mut [u8],
-        erased: Option<&[bool]>,
+        words: (&mut [u8], Option<&[bool]>),
         outcomes: &mut [Outcome],
+        fewest: usize,
     ) -> u64 {
         match &mut self.batch {
-            Some(batch) => batch.decode(lanes, shape, words, erased, outcomes),
+            Some(batch) => batch.decode(lanes, shape, words, outcomes, fewest),
             None => u64::MAX >> (64 - outcomes.len()),
         }
     }
@@ -209,11 +215,17 @@ struct Hard<L, P> {
     lanes: L,
     shape: Shape,
     paths: P,
+    /// Fewer damaged words than this are quicker one at a time than in a group.
+    fewest: usize,
 }
 
 impl<L: Lanes, P: Paths<L>> Hard<L, P> {
+    fn new(lanes: L, shape: Shape, paths: P) -> Self {
+        Self { lanes, shape, paths, fewest: L::LANES / 8 + 1 }
+    }
+
     fn decode_one(&mut self, word: &mut [u8], erased: Option<&[bool]>) -> Outcome {
-        let Self { lanes, shape, paths } = self;
+        let Self { lanes, shape, paths, .. } = self;
         vectorized!(lanes.simd(), paths.decode_one(lanes, shape, word, erased))
     }
 }
@@ -227,7 +239,8 @@ impl<L: Lanes, P: Paths<L>> Engine for Hard<L, P> {
         let length = self.shape.length;
         for (words, erased, outcomes) in runs(words, erased, outcomes, (length, L::WIDTH), L::LANES)
         {
-            let left = self.paths.decode_group(&self.lanes, &self.shape, words, erased, outcomes);
+            let Self { lanes, shape, paths, fewest } = self;
+            let left = paths.decode_group(lanes, shape, (words, erased), outcomes, *fewest);
             for lane in set_bits(left) {
                 let word = &mut words[lane * length * L::WIDTH..][..length * L::WIDTH];
                 let erased = erased.map(|erased| &erased[lane * length..][..length]);

@@ -66,7 +66,7 @@ impl LanesVisitor for Build<'_> {
             rows,
             batch,
         };
-        Box::new(Hard { lanes, shape, paths })
+        Box::new(Hard::new(lanes, shape, paths))
     }
 }
 
@@ -128,13 +128,13 @@ impl<L: Lanes> Paths<L> for Scattered<L> {
         &mut self,
         lanes: &L,
         shape: &Shape,
-        words: &mut [u8],
-        erased: Option<&[bool]>,
+        (words, erased): (&mut [u8], Option<&[bool]>),
         outcomes: &mut [Outcome],
+        fewest: usize,
     ) -> u64 {
         let (simd, layout) =
             (lanes.simd(), Layout::packed(shape.length * L::WIDTH, outcomes.len()));
-        let Some(batch) = self.batch.as_mut().filter(|_| outcomes.len() > L::LANES / 8) else {
+        let Some(batch) = self.batch.as_mut().filter(|_| outcomes.len() >= fewest) else {
             return layout.members;
         };
         lanes.load_rows(words, layout, &mut batch.rows);

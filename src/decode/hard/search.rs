@@ -4,16 +4,19 @@
 //! the sum of the *slope* z·Λ′(z) = Σ j·Λⱼ·zʲ and the *rest*, Σ (1 − j)·Λⱼ·zʲ. In characteristic 2
 //! these are its odd and even parts, so the search gives the divisor for free.
 
+use bytemuck::Zeroable;
 use fecund_kernels::{Bytes, Lanes, Simd};
 
-use crate::algebra::{Progression, Sweep};
+use crate::algebra::{Progression, Step, Sweep};
 use crate::field::Field;
 
 #[derive(Clone)]
 pub(super) struct Search<L: Lanes> {
-    points: Progression,
+    pub(super) points: Progression,
     /// The rest of Λ, its slope, and the numerator.
     sweeps: [Sweep<L>; 3],
+    /// Their values at one step.
+    values: [Step<L>; 3],
     /// Each j as an element. Empty in characteristic 2.
     exponents: Vec<L::Factor>,
 }
@@ -38,15 +41,15 @@ impl<L: Lanes> Search<L> {
         let shapes = [rest, slope, (first, 1, checks)];
         let sweeps =
             shapes.map(|(start, gap, terms)| Sweep::new(lanes, field, points, start, gap, terms));
-        Self { points, sweeps, exponents }
+        Self { points, sweeps, values: Zeroable::zeroed(), exponents }
     }
 
-    /// Takes the coefficients of Λ up to `degree`, and those of the numerator below it.
+    /// Takes the coefficients of Λ up to `degree`, and so many `terms` of the numerator.
     #[inline(always)]
     pub(super) fn start(
         &mut self,
         lanes: &L,
-        degree: usize,
+        [degree, terms]: [usize; 2],
         locator: impl Fn(usize) -> L::Vector,
         numerator: impl Fn(usize) -> L::Vector,
     ) {
@@ -66,7 +69,7 @@ impl<L: Lanes> Search<L> {
                 *rest = lanes.sub(coefficient, *slope);
             }
         }
-        for (i, term) in values.start(degree).iter_mut().enumerate() {
+        for (i, term) in values.start(terms).iter_mut().enumerate() {
             *term = numerator(i);
         }
     }
@@ -80,35 +83,29 @@ impl<L: Lanes> Search<L> {
         rows: &mut [L::Vector],
         mut tally: impl FnMut(usize, Bytes<L>, Bytes<L>),
     ) {
-        self.sweep(
-            lanes,
-            #[inline(always)]
-            |index, roots, [numerator, divisor]| {
+        for step in 0..self.points.steps() {
+            for (sweep, values) in self.sweeps.iter_mut().zip(&mut self.values) {
+                sweep.advance(lanes, values);
+            }
+            let [rest, slope, numerator] = &self.values;
+            for (i, index) in self.points.indices(step).enumerate() {
+                let roots = lanes.is_zero(lanes.add(rest[i], slope[i]));
                 if L::CHEAP_DIVISION || lanes.simd().any(roots) {
-                    let correction = lanes.keep(roots, lanes.mul(numerator, lanes.inv(divisor)));
+                    let correction =
+                        lanes.keep(roots, lanes.mul(numerator[i], lanes.inv(slope[i])));
                     rows[index] = lanes.export(lanes.add(lanes.import(rows[index]), correction));
                     tally(index, roots, lanes.is_nonzero(correction));
                 }
-            },
-        );
-    }
-
-    /// Gives `visit` the index of each row, the mask of its roots, and the numerators and divisors
-    /// of the corrections to add there.
-    #[inline(always)]
-    pub(super) fn sweep(
-        &mut self,
-        lanes: &L,
-        mut visit: impl FnMut(usize, Bytes<L>, [L::Vector; 2]),
-    ) {
-        for step in 0..self.points.steps() {
-            for sweep in &mut self.sweeps {
-                sweep.advance(lanes);
-            }
-            let [rest, slope, numerator] = self.sweeps.each_ref().map(Sweep::values);
-            for (i, index) in self.points.indices(step).enumerate() {
-                visit(index, lanes.is_zero(lanes.add(rest[i], slope[i])), [numerator[i], slope[i]]);
             }
         }
+    }
+
+    /// Writes the fractions of Forney's formula at the next step, and returns the rest of Λ there.
+    #[inline(always)]
+    pub(super) fn advance(&mut self, lanes: &L, [numerator, slope]: [&mut Step<L>; 2]) -> &Step<L> {
+        for (sweep, values) in self.sweeps.iter_mut().zip([&mut self.values[0], slope, numerator]) {
+            sweep.advance(lanes, values);
+        }
+        &self.values[0]
     }
 }

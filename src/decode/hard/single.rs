@@ -55,6 +55,10 @@ impl<L: Lanes> Single<L> {
         }
     }
 
+    pub(super) fn is_tabled(&self) -> bool {
+        self.tabled.is_some()
+    }
+
     #[inline(always)]
     pub(super) fn decode(
         &mut self,
@@ -70,13 +74,10 @@ impl<L: Lanes> Single<L> {
             *row = lanes.load(word.get(index * size_of::<L::Vector>()..).unwrap_or_default());
         }
         if Tabled::<L>::SUITS_LANES
-            && let (Some(tabled), Some(maps)) = (&self.tabled, lanes.byte_maps())
+            && let (Some(tabled), Some(maps)) = (&mut self.tabled, lanes.byte_maps())
         {
-            for row in &mut self.rows {
-                *row = lanes.import(*row);
-            }
             let syndromes = self.register.syndromes();
-            tabled.syndromes(lanes, maps, cast_slice(&self.rows), syndromes);
+            tabled.syndromes.evaluate(lanes, maps, &self.rows, syndromes);
             if !lanes.simd().any(lanes.any_nonzero(syndromes)) {
                 return Outcome::CLEAN;
             }
@@ -85,7 +86,7 @@ impl<L: Lanes> Single<L> {
             };
             let (cells, start) = self.register.solution();
             let parts = [&cast_slice(cells)[start..][..=degree], &cast_slice(cells)[..degree]];
-            return tabled.correct(lanes.simd(), maps, parts, shape.locators.len(), word);
+            return tabled.search.correct(lanes.simd(), maps, parts, shape.locators.len(), word);
         }
         // Without optimisation, stages that share one stack frame can take megabytes.
         if !vectorized!(lanes.simd(), self.load_syndromes(lanes)) {
@@ -126,7 +127,7 @@ impl<L: Lanes> Single<L> {
         let numerator_weights = &self.numerator_weights[..degree];
         self.search.start(
             lanes,
-            degree,
+            [degree; 2],
             #[inline(always)]
             |j| lanes.scale(locator_weights[j], &lanes.factor(L::at(cells, locator_start + j))),
             #[inline(always)]

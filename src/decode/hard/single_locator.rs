@@ -90,29 +90,33 @@ fn recur<L: Lanes>(
         }
     }
     previous.copy_from_slice(cells);
-    let mut previous_discrepancy = lanes.factor(one);
+    let mut previous_discrepancy = (one, lanes.factor(one));
     let mut length = erasures.len();
     for round in erasures.len()..checks {
-        if L::get(&cells[0], 0).is_zero() {
+        let first = L::get(&cells[0], 0);
+        if first.is_zero() {
             for i in 0..cells.len() {
                 cells[i] = moved_down(lanes, cells, i);
             }
             continue;
         }
         let discrepancy = lanes.first_factor(cells[0]);
+        // Tables of nibbles load quicker than they spread across a register.
+        let is_tabled = L::WIDTH == 1 && L::Simd::SPLITS;
+        let scale =
+            if is_tabled { lanes.factor(previous_discrepancy.0) } else { previous_discrepancy.1 };
         let grows = 2 * length <= round + erasures.len();
         for i in 0..cells.len() {
             let moved = moved_down(lanes, cells, i);
-            cells[i] = lanes.sub(
-                lanes.scale(moved, &previous_discrepancy),
-                lanes.scale(previous[i], &discrepancy),
-            );
+            cells[i] =
+                lanes.sub(lanes.scale(moved, &scale), lanes.scale(previous[i], &discrepancy));
             if grows {
                 previous[i] = moved;
             }
         }
         if grows {
-            (length, previous_discrepancy) = (round + 1 + erasures.len() - length, discrepancy);
+            (length, previous_discrepancy) =
+                (round + 1 + erasures.len() - length, (first, discrepancy));
         }
     }
     length

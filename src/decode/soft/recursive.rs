@@ -2,32 +2,51 @@
 
 use std::sync::Arc;
 
+use fecund_kernels::plain;
+
 use super::{Stage, word::Word};
 use crate::code::{Grid, Shape};
 use crate::{Backend, decode::successive::Successive};
+
+/// Paths are priced in single precision first. Any that rounding may have misplaced is offered too.
+const ROUNDING: f32 = 1.01;
 
 #[derive(Clone)]
 pub(super) struct Recursive {
     grid: Arc<Grid>,
     decoder: Successive,
     codeword: Vec<u8>,
+    costs: Vec<f32>,
 }
 
 impl Recursive {
     pub(super) fn new(grid: &Arc<Grid>, backend: Backend, paths: usize) -> Self {
         let decoder = Successive::new(Shape::new(grid), backend, paths);
-        Self { grid: grid.clone(), decoder, codeword: vec![0; grid.length()] }
+        Self { grid: grid.clone(), decoder, codeword: vec![0; grid.length()], costs: Vec::new() }
     }
+}
+
+/// The cost of the last path that finds one of so many `places`.
+fn dearest_kept(mut costs: Vec<f32>, places: usize) -> f32 {
+    costs.sort_unstable_by(f32::total_cmp);
+    costs.get(places - 1).copied().unwrap_or(f32::INFINITY)
 }
 
 impl Stage for Recursive {
     fn search(&mut self, word: &mut Word) {
-        let (grid, evidence, values) = (&*self.grid, &word.evidence, self.decoder.values());
-        for position in 0..evidence.length {
-            values[grid.point(position)] =
-                (evidence.cost(position, 1) - evidence.cost(position, 0)) as f32;
+        let (grid, evidence, values) = (&*self.grid, &mut word.evidence, self.decoder.values());
+        for (position, &cost) in evidence.bit_costs().iter().enumerate() {
+            values[grid.point(position)] = cost;
         }
-        for bits in self.decoder.decode() {
+        for (position, &decision) in evidence.decisions.iter().enumerate() {
+            values[grid.point(position)] *= 1.0 - 2.0 * decision as i32 as f32;
+        }
+        let (values, paths) = self.decoder.decode();
+        let costs = paths.clone().map(|bits| plain::cost_of_bits(evidence.backend, values, bits));
+        self.costs.clear();
+        self.costs.extend(costs);
+        let bar = ROUNDING * dearest_kept(self.costs.clone(), word.places());
+        for (bits, _) in paths.zip(&self.costs).filter(|(_, cost)| **cost <= bar) {
             self.codeword
                 .iter_mut()
                 .enumerate()

@@ -60,9 +60,14 @@ impl Word {
             (wants_list, None, None, None);
     }
 
+    /// How many candidates it keeps. The second tells whether the first is tied.
+    pub(super) fn places(&self) -> usize {
+        if self.wants_list { LONGEST_LIST } else { 2 }
+    }
+
     /// Ranks a codeword. The caller vouches that it is one.
     pub(super) fn offer<T: Copy + Into<u32>>(&mut self, codeword: &[T]) {
-        let changes = &mut self.changes;
+        let (places, changes) = (self.places(), &mut self.changes);
         changes.resize(codeword.len(), (0, 0));
         let mut count = 0;
         for (position, (&symbol, &decision)) in
@@ -76,8 +81,6 @@ impl Word {
             changes[..count].iter().map(|&(at, symbol)| self.evidence.cost(at as usize, symbol));
         let cost = costs.fold(0.0, |sum, cost| sum + cost);
 
-        // The second place tells whether the first is tied.
-        let places = if self.wants_list { LONGEST_LIST } else { 2 };
         let place = self.candidates.partition_point(|known| known.cost <= cost);
         let is_known =
             || self.candidates[..place].iter().any(|known| known.changes == changes[..count]);

@@ -95,6 +95,14 @@ fn push_values(words: &mut Vec<u64>, shape: &Shape, monomials: impl Iterator<Ite
     moebius(&mut words[start..], shape.variables);
 }
 
+/// Appends the values of the sum of the `variables`, and of 1 if there is a `constant`.
+fn push_affine(words: &mut Vec<u64>, limbs: usize, variables: u32, constant: bool) {
+    let ones = |bit: u32| u64::from(bit & 1).wrapping_neg();
+    let terms = VARIABLES.iter().zip(0..).map(|(values, index)| values & ones(variables >> index));
+    let first = terms.fold(ones(constant.into()), |sum, term| sum ^ term);
+    words.extend((0..limbs as u32).map(|limb| first ^ ones((limb & variables >> 6).count_ones())));
+}
+
 fn contains(shape: &Shape, mut word: Vec<u64>) -> bool {
     moebius(&mut word, shape.variables);
     shape
@@ -195,10 +203,8 @@ impl Packed {
         meter: &mut Meter,
         near: &mut Near<u64>,
     ) {
-        let signs = |(&word, &known): (&u64, &u64)| {
-            (0..64).map(move |bit| (known >> bit & 1) as i32 * (1 - 2 * (word >> bit & 1) as i32))
-        };
-        let mut correlations: Vec<i32> = word.iter().zip(known).flat_map(signs).collect();
+        let mut correlations = vec![0; shape.length];
+        plain::signs_of_bits(self.backend, word, known, &mut correlations);
         plain::hadamard(self.backend, &mut correlations);
         meter.spend(3 * shape.length);
         let count: i32 = known.iter().map(|limb| limb.count_ones() as i32).sum();
@@ -215,10 +221,7 @@ impl Packed {
                     && constant.is_none_or(|one| shape.monomials[0] == one)
                     && meter.hold(near)
                 {
-                    let terms = (0..shape.variables)
-                        .map(|variable| linear & 1 << variable)
-                        .filter(|&term| term != 0);
-                    push_values(&mut near.words, shape, terms.chain(constant));
+                    push_affine(&mut near.words, word.len(), linear, constant.is_some());
                     near.distances.push((count - correlation) as usize / 2);
                     meter.spend(OVERHEAD + 8 * word.len());
                 }

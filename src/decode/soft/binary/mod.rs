@@ -13,6 +13,7 @@ mod lagrange;
 mod ml;
 mod osd;
 mod ranking;
+mod sieve;
 mod symbol_tree;
 mod tableau;
 mod tree;

@@ -1,0 +1,103 @@
+//! A long polynomial at a few points of a binary field, mostly by sums.
+//!
+//! An element of GF(2^m) is a root of some x^a + x^b + 1 with a near 2^(m/2), and so are its
+//! conjugates. The remainder modulo that has the same value there, and takes no products.
+
+use std::collections::HashMap;
+
+use fecund_kernels::Lanes;
+
+use crate::field::Field;
+
+/// The least a − b. Each sum waits for the one that was stored so many steps before.
+const LEAST_LAG: usize = 4;
+
+/// About how many steps of a reduction cost as much as a product by a constant.
+const STEPS_IN_A_PRODUCT: usize = 3;
+
+#[derive(Clone)]
+pub(super) struct Trinomials<L: Lanes> {
+    groups: Vec<Group<L>>,
+    remainder: Vec<L::Vector>,
+}
+
+/// The points that share a modulus.
+#[derive(Clone)]
+struct Group<L: Lanes> {
+    /// The exponents a and b. Where no trinomial is short enough, a is the polynomial's length.
+    exponents: [usize; 2],
+    /// Each with its index.
+    points: Vec<(usize, L::Factor)>,
+}
+
+impl<L: Lanes> Trinomials<L> {
+    /// For `length` coefficients, if that beats Horner's rule.
+    pub(super) fn new(lanes: &L, field: &Field, points: &[u32], length: usize) -> Option<Self> {
+        if field.characteristic() != 2 || L::WIDTH == 1 {
+            return None;
+        }
+        let (mut groups, mut cost) = (Vec::<Group<L>>::new(), 0);
+        for (index, &point) in points.iter().enumerate() {
+            let power = |exponent: usize| field.pow(point, exponent as u64);
+            let known = groups.iter().position(|group| {
+                let [a, b] = group.exponents;
+                a < length && power(a) ^ power(b) == 1
+            });
+            let place = known.unwrap_or_else(|| {
+                let exponents = shortest(field, point, length / 2).unwrap_or([length, 0]);
+                groups.push(Group { exponents, points: Vec::new() });
+                cost += length / STEPS_IN_A_PRODUCT;
+                groups.len() - 1
+            });
+            groups[place].points.push((index, lanes.constant(point)));
+            cost += groups[place].exponents[0];
+        }
+        let pays = 4 * cost < 3 * length * points.len();
+        pays.then(|| Self { groups, remainder: vec![lanes.zero(); length] })
+    }
+
+    /// `symbols` are the coefficients, lowest first and not yet imported.
+    #[inline(always)]
+    pub(super) fn evaluate(&mut self, lanes: &L, symbols: &[L::Vector], sums: &mut [L::Vector]) {
+        for Group { exponents: [a, b], points } in &self.groups {
+            let remainder = &mut self.remainder[..*a];
+            reduce(lanes, symbols, a - b, remainder);
+            for (index, point) in points {
+                let mut sum = lanes.zero();
+                for &symbol in remainder.iter().rev() {
+                    sum = lanes.add_scaled(lanes.import(symbol), sum, point);
+                }
+                sums[*index] = sum;
+            }
+        }
+    }
+}
+
+/// The exponents of the shortest trinomial with this root, up to the degree `most`.
+fn shortest(field: &Field, root: u32, most: usize) -> Option<[usize; 2]> {
+    let mut exponents = HashMap::new();
+    field.geometric(1, root).take(most + 1).enumerate().find_map(|(a, power)| {
+        exponents.entry(power).or_insert(a);
+        exponents.get(&(power ^ 1)).filter(|&&b| b + LEAST_LAG <= a).map(|&b| [a, b])
+    })
+}
+
+/// Divides by x^a + x^(a − lag) + 1, where a is the length of `remainder`. Until the last block,
+/// that holds the latest a coefficients of the quotient.
+#[inline(always)]
+fn reduce<L: Lanes>(lanes: &L, symbols: &[L::Vector], lag: usize, remainder: &mut [L::Vector]) {
+    let (a, b) = (remainder.len(), remainder.len() - lag);
+    if symbols.len() == a {
+        return remainder.copy_from_slice(symbols);
+    }
+    remainder.fill(lanes.zero());
+    for (index, block) in symbols.chunks(a).enumerate().rev() {
+        for k in (b..block.len()).rev() {
+            remainder[k] = lanes.add(lanes.add(remainder[k], block[k]), remainder[k - b]);
+        }
+        for k in (0..b.min(block.len())).rev() {
+            let above = if index > 0 { remainder[k + lag] } else { lanes.zero() };
+            remainder[k] = lanes.add(lanes.add(remainder[k], block[k]), above);
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! The syndromes, a block at a time.
+//!
+//! With the transform, the word folds into three *classes* of a third of its length. The syndrome
+//! at γ^j is the value of class j mod 3.
+
+use fecund_kernels::{BLOCK, Bytes, Lanes, Simd};
+
+use super::{Maps, PADDED, transform};
+use crate::code::Cyclic;
+
+/// Sums that run side by side.
+const CHAINS: usize = 4;
+
+/// The low and the high nibbles of a block.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Column([[u8; BLOCK]; 2]);
+
+#[derive(Clone)]
+pub(in crate::decode::hard) struct Syndromes<L: Lanes> {
+    /// For each block of syndromes, its class, and what a one adds at each position of that.
+    blocks: Vec<(usize, Vec<[Column; CHAINS]>)>,
+    /// Where each syndrome is among the blocks. Lanes past the last get a block of zeros.
+    places: Vec<Bytes<L>>,
+    /// The positions in a class, and the cube root of unity, with the transform.
+    fold: Option<(usize, u8)>,
+    /// The elements of the word, and the three classes. All are padded.
+    elements: [u8; PADDED],
+    classes: [[u8; PADDED]; 3],
+    sums: [u8; 256],
+}
+
+impl<L: Lanes> Syndromes<L> {
+    pub(super) fn new(lanes: &L, code: &Cyclic, third: Option<usize>) -> Self {
+        let (field, checks) = (&code.field, code.parity());
+        let (classes, length) = third.map_or((1, code.length()), |third| (3, third));
+        let (mut blocks, mut places) = (Vec::new(), vec![0; checks]);
+        for class in 0..classes {
+            let is_member = |&j: &usize| (code.first + j as u64) % classes as u64 == class as u64;
+            for members in (0..checks).filter(is_member).collect::<Vec<_>>().chunks(BLOCK) {
+                let mut columns = vec![[Column([[0; BLOCK]; 2]); CHAINS]; length.div_ceil(CHAINS)];
+                for (lane, &j) in members.iter().enumerate() {
+                    places[j] = (blocks.len() * BLOCK + lane) as u8;
+                    let powers = field.geometric(1, field.pow(code.gamma(), code.first + j as u64));
+                    for (column, power) in
+                        columns.as_flattened_mut()[..length].iter_mut().zip(powers)
+                    {
+                        (column.0[0][lane], column.0[1][lane]) =
+                            (power as u8 & 0xF, power as u8 >> 4);
+                    }
+                }
+                blocks.push((class, columns));
+            }
+        }
+        places.resize(checks.next_multiple_of(L::LANES), (blocks.len() * BLOCK) as u8);
+        Self {
+            blocks,
+            places: places.chunks(L::LANES).map(|places| lanes.simd().load(places)).collect(),
+            fold: third.map(|third| (third, field.pow(code.gamma(), third as u64) as u8)),
+            elements: [0; PADDED],
+            classes: [[0; PADDED]; 3],
+            sums: [0; 256],
+        }
+    }
+
+    /// `rows` hold the symbols of the word, padded with zeros.
+    #[inline(always)]
+    pub(in crate::decode::hard) fn evaluate(
+        &mut self,
+        lanes: &L,
+        maps: &Maps<L>,
+        rows: &[L::Vector],
+        to: &mut [L::Vector],
+    ) {
+        let simd = lanes.simd();
+        let elements = if self.fold.is_some() { &mut self.elements } else { &mut self.classes[0] };
+        for (&row, place) in rows.iter().zip(elements.chunks_exact_mut(L::LANES)) {
+            simd.store(lanes.import(row).as_ref()[0], place);
+        }
+        if let Some((third, root)) = self.fold {
+            for start in (0..third).step_by(L::LANES) {
+                let mut parts = [simd.zero(); 3];
+                for (index, part) in parts.iter_mut().enumerate() {
+                    *part = simd.load(&self.elements[start + index * third..][..L::LANES]);
+                }
+                let values = transform(simd, parts, &maps[usize::from(root)]);
+                for (class, value) in self.classes.iter_mut().zip(values) {
+                    simd.store(value, &mut class[start..][..L::LANES]);
+                }
+            }
+        }
+        for (index, (class, columns)) in self.blocks.iter().enumerate() {
+            let mut sums = [simd.zero(); CHAINS];
+            for (columns, elements) in
+                columns.iter().zip(self.classes[*class].as_chunks::<CHAINS>().0)
+            {
+                for i in 0..CHAINS {
+                    let term = simd.apply_block(&columns[i].0, &maps[usize::from(elements[i])]);
+                    sums[i] = simd.xor(sums[i], term);
+                }
+            }
+            let mut sum = simd.xor(simd.xor(sums[0], sums[1]), simd.xor(sums[2], sums[3]));
+            if L::LANES > BLOCK {
+                let [low, high] = simd.zip_blocks(sum, sum);
+                sum = simd.xor(low, high);
+            }
+            self.sums[index * BLOCK..][..BLOCK].copy_from_slice(&bytemuck::bytes_of(&sum)[..BLOCK]);
+        }
+        for (to, &places) in to.iter_mut().zip(&self.places) {
+            to.as_mut()[0] = simd.lookup(places, &self.sums, (self.blocks.len() + 1) * BLOCK);
+        }
+    }
+}

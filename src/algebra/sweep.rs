@@ -43,7 +43,7 @@ impl Progression {
     /// The most values that a step gives.
     #[inline(always)]
     pub(crate) fn width(self) -> usize {
-        if self.has_transform() { RADIX } else { RUN }
+        self.stride.map_or(RUN, |stride| self.count.div_ceil(stride))
     }
 
     /// The exponents of the points whose values a step gives.

@@ -15,6 +15,10 @@ const LEAST_LAG: usize = 4;
 /// About how many steps of a reduction cost as much as a product by a constant.
 const STEPS_IN_A_PRODUCT: usize = 3;
 
+/// These bound the search for the trinomials, which is quadratic in the points.
+const MOST_POINTS: usize = 256;
+const HIGHEST_DEGREE: usize = 1024;
+
 #[derive(Clone)]
 pub(super) struct Trinomials<L: Lanes> {
     groups: Vec<Group<L>>,
@@ -33,7 +37,7 @@ struct Group<L: Lanes> {
 impl<L: Lanes> Trinomials<L> {
     /// For `length` coefficients, if that beats Horner's rule.
     pub(super) fn new(lanes: &L, field: &Field, points: &[u32], length: usize) -> Option<Self> {
-        if field.characteristic() != 2 || L::WIDTH == 1 {
+        if field.characteristic() != 2 || L::WIDTH == 1 || points.len() > MOST_POINTS {
             return None;
         }
         let (mut groups, mut cost) = (Vec::<Group<L>>::new(), 0);
@@ -44,7 +48,8 @@ impl<L: Lanes> Trinomials<L> {
                 a < length && power(a) ^ power(b) == 1
             });
             let place = known.unwrap_or_else(|| {
-                let exponents = shortest(field, point, length / 2).unwrap_or([length, 0]);
+                let exponents =
+                    shortest(field, point, HIGHEST_DEGREE.min(length / 2)).unwrap_or([length, 0]);
                 groups.push(Group { exponents, points: Vec::new() });
                 cost += length / STEPS_IN_A_PRODUCT;
                 groups.len() - 1

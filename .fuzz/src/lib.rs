@@ -37,7 +37,8 @@ pub fn read_any(format: Format, mut choices: Choices<'_>) {
 pub fn read(code: &Code, framing: &Framing, format: Format, chunk: usize, input: &[u8]) {
     let is_soft =
         format.is_soft() || format == Format::Npy && Format::of_npy(input) == Some(Format::F32);
-    let decoder = Decoder::new(code, if is_soft && code.length() < 32 { "gmd" } else { "hard" }).unwrap();
+    let decoder =
+        Decoder::new(code, if is_soft && code.length() < 32 { "gmd" } else { "hard" }).unwrap();
     let [whole, pieces] = [usize::MAX, chunk].map(|size| {
         let mut stream = match is_soft {
             true => FrameDecoder::soft(

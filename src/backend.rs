@@ -50,7 +50,7 @@ impl FromStr for Backend {
         if set.is_some() {
             refuse!(Backend, "this CPU lacks the backend `{name}`; it has {usable}");
         }
-        refuse!(Backend, "no backend is named `{name}`; this CPU has {usable}")
+        refuse!(Backend, "no backend `{name}` exists; this CPU has {usable}")
     }
 }
 

@@ -25,7 +25,7 @@ pub(super) struct Batch<L: Lanes> {
 
 impl<L: Lanes> Batch<L> {
     /// Fewer words than this are quicker one at a time, even if they are clean.
-    const FEWEST: usize = L::LANES / 8 + 1;
+    pub(super) const FEWEST: usize = L::LANES / 8 + 1;
 
     pub(super) fn new(lanes: &L, code: &Cyclic) -> Self {
         let (field, checks) = (&code.field, code.parity());

@@ -221,7 +221,7 @@ struct Hard<L, P> {
 
 impl<L: Lanes, P: Paths<L>> Hard<L, P> {
     fn new(lanes: L, shape: Shape, paths: P) -> Self {
-        Self { lanes, shape, paths, fewest: L::LANES / 8 + 1 }
+        Self { lanes, shape, paths, fewest: Batch::<L>::FEWEST }
     }
 
     fn decode_one(&mut self, word: &mut [u8], erased: Option<&[bool]>) -> Outcome {

@@ -8,6 +8,8 @@
 
 use fecund_kernels::{Lanes, Scalar, Simd};
 
+use super::tabled::Tabled;
+
 #[derive(Clone)]
 pub(super) struct Register<L: Lanes> {
     checks: usize,
@@ -102,7 +104,7 @@ fn recur<L: Lanes>(
         }
         let discrepancy = lanes.first_factor(cells[0]);
         // Tables of nibbles load quicker than they spread across a register.
-        let is_tabled = L::WIDTH == 1 && L::Simd::SPLITS;
+        let is_tabled = Tabled::<L>::SUITS_LANES;
         let scale =
             if is_tabled { lanes.factor(previous_discrepancy.0) } else { previous_discrepancy.1 };
         let grows = 2 * length <= round + erasures.len();

@@ -16,13 +16,12 @@ pub(super) struct Recursive {
     grid: Arc<Grid>,
     decoder: Successive,
     codeword: Vec<u8>,
-    costs: Vec<f32>,
 }
 
 impl Recursive {
     pub(super) fn new(grid: &Arc<Grid>, backend: Backend, paths: usize) -> Self {
         let decoder = Successive::new(Shape::new(grid), backend, paths);
-        Self { grid: grid.clone(), decoder, codeword: vec![0; grid.length()], costs: Vec::new() }
+        Self { grid: grid.clone(), decoder, codeword: vec![0; grid.length()] }
     }
 }
 
@@ -42,11 +41,10 @@ impl Stage for Recursive {
             values[grid.point(position)] *= 1.0 - 2.0 * decision as i32 as f32;
         }
         let (values, paths) = self.decoder.decode();
-        let costs = paths.clone().map(|bits| plain::cost_of_bits(evidence.backend, values, bits));
-        self.costs.clear();
-        self.costs.extend(costs);
-        let bar = ROUNDING * dearest_kept(self.costs.clone(), word.places());
-        for (bits, _) in paths.zip(&self.costs).filter(|(_, cost)| **cost <= bar) {
+        let cost = |bits| plain::cost_of_bits(evidence.backend, values, bits);
+        let costs: Vec<_> = paths.clone().map(cost).collect();
+        let bar = ROUNDING * dearest_kept(costs.clone(), word.places());
+        for (bits, _) in paths.zip(costs).filter(|&(_, cost)| cost <= bar) {
             self.codeword
                 .iter_mut()
                 .enumerate()
